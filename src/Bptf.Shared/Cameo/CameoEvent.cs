@@ -1,0 +1,24 @@
+using Bptf.Shared.Counts;
+
+namespace Bptf.Shared.Cameo;
+
+/// <summary>Who did what to whom on a day: one event, or the total of one cell in a table that has no ids.</summary>
+/// <param name="Id">With the feed and the date, the event's identity. Null for a table's cell.</param>
+/// <param name="Count">How many events this stands for. A table's cell may be 0, to clear an earlier total.</param>
+/// <param name="Revision">For a table's cell: of two totals for one cell, that of the higher revision holds.</param>
+/// <param name="Url">Where it was reported. Publishers also put citations here, so it may not be a URL.</param>
+public readonly record struct CameoEvent(
+    long? Id,
+    DateOnly Date,
+    Actor Sender,
+    Actor Receiver,
+    CameoCode Code,
+    long Count = 1,
+    long Revision = 0,
+    string? Url = null)
+{
+    /// <summary>The largest <see cref="Count"/>.</summary>
+    public const long MaxCount = 1L << 31;
+
+    public CellKey Cell => new(Date, Sender, Receiver, Code.Action);
+}

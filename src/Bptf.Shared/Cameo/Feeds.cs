@@ -1,0 +1,18 @@
+using Bptf.Shared.Storage;
+
+namespace Bptf.Shared.Cameo;
+
+/// <summary>A feed is one stream of events that is counted by itself. Its name follows <see cref="Names"/>.</summary>
+public static class Feeds
+{
+    public const string Gdelt1 = "gdelt1";
+    public const string Gdelt2 = "gdelt2";
+    public const string Icews = "icews";
+    public const string Custom = "custom";
+
+    /// <summary>The feed of generated events that <c>bptf demo</c> writes.</summary>
+    public const string Synthetic = "synthetic";
+
+    /// <summary>Whether the publisher has stopped for good, so that the feed is never stale.</summary>
+    public static bool IsArchive(string feed) => feed is Icews or Synthetic;
+}

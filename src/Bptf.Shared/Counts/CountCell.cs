@@ -1,0 +1,59 @@
+using Bptf.Shared.Cameo;
+
+namespace Bptf.Shared.Counts;
+
+/// <summary>A date, sender, receiver and action, packed so that keys sort in that order.</summary>
+public readonly record struct CellKey(ulong Packed)
+{
+    public CellKey(DateOnly date, Actor sender, Actor receiver, int action)
+        : this(((ulong)date.DayNumber << 40) | ((ulong)sender.Packed << 24) | ((ulong)receiver.Packed << 8) | (byte)action)
+    {
+    }
+
+    public DateOnly Date => DateOnly.FromDayNumber((int)(Packed >> 40));
+
+    public Actor Sender => new((ushort)(Packed >> 24));
+
+    public Actor Receiver => new((ushort)(Packed >> 8));
+
+    /// <summary>The root action, 1 to 20.</summary>
+    public int Action => (byte)Packed;
+
+    public CellKey On(DateOnly date) => new(date, Sender, Receiver, Action);
+
+    // The default folds the two halves together, which makes many neighbouring cells collide.
+    public override int GetHashCode() => (int)((Packed * 0x9E3779B97F4A7C15) >> 32);
+}
+
+public readonly record struct CountCell(CellKey Key, long Count)
+{
+    /// <summary>Sorts cells by key, adds up those that share one, and drops zeros. It reuses the array.</summary>
+    public static CountCell[] Sum(CountCell[] cells)
+    {
+        var keys = new ulong[cells.Length];
+        var counts = new long[cells.Length];
+        for (var i = 0; i < cells.Length; i++)
+        {
+            (keys[i], counts[i]) = (cells[i].Key.Packed, cells[i].Count);
+        }
+
+        Array.Sort(keys, counts);
+        var length = 0;
+        for (var i = 0; i < keys.Length;)
+        {
+            var (key, total) = (keys[i], 0L);
+            while (i < keys.Length && keys[i] == key)
+            {
+                total += counts[i++];
+            }
+
+            if (total != 0)
+            {
+                cells[length++] = new(new(key), total);
+            }
+        }
+
+        Array.Resize(ref cells, length);
+        return cells;
+    }
+}
