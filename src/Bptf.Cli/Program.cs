@@ -1,1 +1,42 @@
-return 0;
+using System.CommandLine;
+using System.CommandLine.Invocation;
+using Bptf.Cli;
+using Bptf.Cli.Commands;
+
+var root = new RootCommand("Early warning of international events, by Bayesian Poisson tensor factorization.")
+{
+    new RunCommand(),
+
+    new CountsCommand(),
+
+    // demo
+
+    // ingest
+
+    // pull
+
+    // train
+
+    // fit
+
+    // report
+
+    // verify
+};
+ExampleHelp.AddTo(root);
+
+var parsed = root.Parse(args, new() { ResponseFileTokenReplacer = null });
+if (parsed.Action is ParseErrorAction && args.Length > 0)
+{
+    foreach (var error in parsed.Errors)
+    {
+        Console.Error.WriteLine($"error: {error.Message}");
+    }
+
+    var command = parsed.CommandResult.Command;
+    Console.Error.WriteLine($"See `bptf {(command == root ? "" : command.Name + " ")}--help`.");
+    return ExitCode.Usage;
+}
+
+var exitCode = await parsed.InvokeAsync(new() { ProcessTerminationTimeout = TimeSpan.FromSeconds(60) });
+return parsed.Action is ParseErrorAction ? ExitCode.Usage : exitCode;

@@ -1,0 +1,29 @@
+using Bptf.Aggregator;
+using Bptf.Shared.Storage;
+using Bptf.Shared.Transport;
+
+namespace Bptf.Cli.Commands;
+
+/// <summary>The transport of a one-off command.</summary>
+internal static class Publishing
+{
+    /// <summary>Does work that publishes events: to Kafka where the settings name brokers, or else into the store.</summary>
+    public static Task<T> PublishAsync<T>(this Invocation run, Store store, Func<IEventPublisher, Task<T>> work) =>
+        InProcessAsync(store, work);
+
+    public static async Task<T> InProcessAsync<T>(Store store, Func<IEventPublisher, Task<T>> work)
+    {
+        var transport = new InProcessTransport();
+        using var stopping = new CancellationTokenSource();
+        var aggregating = transport.RunAsync(new ShardWriter(store), stopping.Token);
+        try
+        {
+            return await work(transport);
+        }
+        finally
+        {
+            await stopping.CancelAsync();
+            await aggregating;
+        }
+    }
+}

@@ -1,0 +1,68 @@
+using System.CommandLine;
+using Bptf.Aggregator;
+using Bptf.Cli.Configuration;
+using Bptf.Shared.Errors;
+using Bptf.Shared.Storage;
+using Bptf.Shared.Transport;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Hosting;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+
+namespace Bptf.Cli.Commands;
+
+internal sealed class RunCommand() : BptfCommand(
+    "run",
+    "Run the service: pull, aggregate, refit, alert, and serve the dashboard.",
+    "bptf run --role aggregator,trainer --kafka localhost:9092",
+    Role, Flags.Kafka, Flags.Data, Flags.Config)
+{
+    private static readonly Option<string> Role =
+        Flags.Text("--role", "ROLES", "Any of ingestor, aggregator, trainer and web, with commas. [default: all]");
+
+    private static readonly string[] AllRoles = ["ingestor", "aggregator", "trainer", "web"];
+
+    protected override async Task<int> RunAsync(Invocation run)
+    {
+        var roles = run.Get(Role)?.ToLowerInvariant().Split(',', StringSplitOptions.TrimEntries) ?? AllRoles;
+        if (roles.Except(AllRoles).FirstOrDefault() is { } unknown)
+        {
+            throw new UsageException($"'{unknown}' is not a role. Choose from {string.Join(", ", AllRoles)}.");
+        }
+
+        return await ServeAsync(run.OpenOrCreateStore(), run.Settings, roles, run.Cancellation);
+    }
+
+    /// <summary>Runs some roles until the process is told to stop.</summary>
+    public static async Task<int> ServeAsync(Store store, Settings settings, string[] roles, CancellationToken stopping)
+    {
+        var builder = WebApplication.CreateEmptyBuilder(new());
+        builder.WebHost.UseKestrelCore();
+        var services = builder.Services.AddSingleton(store).AddSingleton(TimeProvider.System);
+
+        var transport = new InProcessTransport();
+        services.AddSingleton<IEventPublisher>(transport).AddSingleton<IEventConsumer>(transport);
+
+        // Workers stop in the reverse of this order, so the Aggregator outlives the Ingestor and drains it.
+        if (roles.Contains("aggregator"))
+        {
+            services.AddAggregator();
+        }
+
+        if (roles.Contains("trainer"))
+        {
+            _ = settings; // trainer
+        }
+
+        if (roles.Contains("ingestor"))
+        {
+            _ = settings; // ingestor
+        }
+
+        // web
+
+        await using var app = builder.Build();
+        await app.RunAsync(stopping);
+        return ExitCode.Done;
+    }
+}

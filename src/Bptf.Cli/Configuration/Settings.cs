@@ -1,0 +1,18 @@
+namespace Bptf.Cli.Configuration;
+
+/// <summary>The shape of the settings file. Each section belongs to the worker that it steers.</summary>
+internal sealed class Settings
+{
+    /// <summary>The store's folder.</summary>
+    public string Data { get; set; } = "bptf-data";
+
+    // sources
+
+    // kafka
+
+    // monitors
+
+    // delivery
+
+    // web
+}

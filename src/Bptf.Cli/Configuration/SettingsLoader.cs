@@ -1,0 +1,50 @@
+using System.CommandLine;
+using Bptf.Cli.Commands;
+using Bptf.Shared.Errors;
+using Microsoft.Extensions.Configuration;
+
+namespace Bptf.Cli.Configuration;
+
+/// <summary>Reads the settings from a JSON file, then the environment, then flags. The later wins.</summary>
+internal static class SettingsLoader
+{
+    public const string DefaultFile = "bptf.json";
+
+    private static readonly Dictionary<string, string> KeysOfFlags = new()
+    {
+        ["--data"] = "data",
+        ["--kafka"] = "kafka:brokers",
+        ["--urls"] = "web:urls",
+    };
+
+    public static Settings Load(ParseResult parsed)
+    {
+        var flags = parsed.CommandResult.Command.Options.OfType<Option<string>>()
+            .Where(flag => KeysOfFlags.ContainsKey(flag.Name) && parsed.GetValue(flag) is not null)
+            .ToDictionary(flag => KeysOfFlags[flag.Name], parsed.GetValue);
+        return Load(parsed.GetValue(Flags.Config) ?? (File.Exists(DefaultFile) ? DefaultFile : null), flags);
+    }
+
+    public static Settings Load(string? file, Dictionary<string, string?> flags)
+    {
+        var sources = new ConfigurationBuilder();
+        try
+        {
+            using var json = file is null ? null : File.OpenRead(file);
+            if (json is not null)
+            {
+                sources.AddJsonStream(json);
+            }
+
+            return SettingsCheck.Bind(sources.AddEnvironmentVariables("BPTF_").AddInMemoryCollection(flags).Build());
+        }
+        catch (System.Text.Json.JsonException error)
+        {
+            throw new UsageException($"{file}:{error.LineNumber + 1}: {error.Message.Split(" LineNumber")[0]}");
+        }
+        catch (Exception error) when (error is IOException or FormatException or UnauthorizedAccessException)
+        {
+            throw new UsageException($"{file}: {error.Message}");
+        }
+    }
+}

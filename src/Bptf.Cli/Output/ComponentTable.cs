@@ -1,0 +1,37 @@
+using Bptf.Shared.Monitors;
+using Bptf.Shared.Time;
+using Spectre.Console;
+
+namespace Bptf.Cli.Output;
+
+internal static class ComponentTable
+{
+    private const int Shown = 10;
+
+    /// <summary>Prints the first of some components that are in Gini order.</summary>
+    public static void Print(IReadOnlyList<ComponentSummary> components)
+    {
+        var table = Terminal.Table(">Id", ">Gini", "Senders", "Receivers", "Actions", "Time, and peak");
+        table.Columns[^1].NoWrap();
+        foreach (var component in components.Take(Shown))
+        {
+            table.Row(
+                $"{component.Id}",
+                $"{component.Gini:F3}",
+                Leaders(component.Senders),
+                Leaders(component.Receivers),
+                Leaders(component.Actions),
+                Sparkline.Of([.. component.Profile.Select(step => step.Weight)], 20)
+                    + (Console.IsOutputRedirected ? ' ' : '\n') + component.Peak.Iso());
+        }
+
+        Terminal.Out.Write(table);
+        if (components.Count > Shown)
+        {
+            Terminal.Line($"These are the {Shown} most bursty of {components.Count} components; --json lists all.");
+        }
+    }
+
+    private static string Leaders(IReadOnlyList<Loading> loadings) => string.Join(
+        ", ", loadings.Take(3).Where(loading => loading.Weight >= loadings[0].Weight / 10).Select(loading => loading.Name));
+}
