@@ -19,7 +19,7 @@ var root = new RootCommand("Early warning of international events, by Bayesian P
 
     // fit
 
-    // report
+    new StatusCommand(),
 
     // verify
 };
