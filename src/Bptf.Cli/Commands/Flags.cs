@@ -20,6 +20,9 @@ internal static class Flags
     public static readonly Option<string> Kafka =
         Text("--kafka", "HOSTS", "Send events through these Kafka brokers, rather than in process.");
 
+    public static readonly Option<string> Urls =
+        Text("--urls", "URL", "Where to listen. [default: http://127.0.0.1:5080 for the dashboard, else a free port]");
+
     public static readonly Option<string> Monitor = Text("--monitor", "NAME", "A monitor from the settings.");
 
     public static readonly Option<StepSize?> Step = Choice<StepSize>("--step", "The length of a time step.");

@@ -1,13 +1,12 @@
 using System.CommandLine;
 using Bptf.Aggregator;
 using Bptf.Cli.Configuration;
+using Bptf.Cli.Hosting;
 using Bptf.Shared.Errors;
 using Bptf.Shared.Storage;
 using Bptf.Shared.Transport;
-using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Hosting;
+using Bptf.Web.Hosting;
 using Microsoft.Extensions.DependencyInjection;
-using Microsoft.Extensions.Hosting;
 
 namespace Bptf.Cli.Commands;
 
@@ -15,7 +14,7 @@ internal sealed class RunCommand() : BptfCommand(
     "run",
     "Run the service: pull, aggregate, refit, alert, and serve the dashboard.",
     "bptf run --role aggregator,trainer --kafka localhost:9092",
-    Role, Flags.Kafka, Flags.Data, Flags.Config)
+    Role, Flags.Kafka, Flags.Urls, Flags.Data, Flags.Config)
 {
     private static readonly Option<string> Role =
         Flags.Text("--role", "ROLES", "Any of ingestor, aggregator, trainer and web, with commas. [default: all]");
@@ -36,8 +35,7 @@ internal sealed class RunCommand() : BptfCommand(
     /// <summary>Runs some roles until the process is told to stop.</summary>
     public static async Task<int> ServeAsync(Store store, Settings settings, string[] roles, CancellationToken stopping)
     {
-        var builder = WebApplication.CreateEmptyBuilder(new());
-        builder.WebHost.UseKestrelCore();
+        var builder = ServiceHost.CreateBuilder(settings, hasDashboard: roles.Contains("web"));
         var services = builder.Services.AddSingleton(store).AddSingleton(TimeProvider.System);
 
         var transport = new InProcessTransport();
@@ -59,10 +57,8 @@ internal sealed class RunCommand() : BptfCommand(
             _ = settings; // ingestor
         }
 
-        // web
-
         await using var app = builder.Build();
-        await app.RunAsync(stopping);
-        return ExitCode.Done;
+        app.MapWorkerEndpoints();
+        return await ServiceHost.RunAsync(app, roles, stopping);
     }
 }

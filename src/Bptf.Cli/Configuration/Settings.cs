@@ -14,5 +14,7 @@ internal sealed class Settings
 
     // delivery
 
-    // web
+    public Web.Hosting.WebOptions Web { get; } = new();
+
+    public Hosting.LogOptions Log { get; } = new();
 }
