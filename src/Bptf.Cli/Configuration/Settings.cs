@@ -1,3 +1,5 @@
+using Bptf.Trainer.Delivery;
+
 namespace Bptf.Cli.Configuration;
 
 /// <summary>The shape of the settings file. Each section belongs to the worker that it steers.</summary>
@@ -12,7 +14,7 @@ internal sealed class Settings
 
     // monitors
 
-    // delivery
+    public DeliveryOptions Delivery { get; set; } = new();
 
     public Web.Hosting.WebOptions Web { get; } = new();
 
