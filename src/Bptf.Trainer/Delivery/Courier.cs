@@ -31,6 +31,9 @@ internal sealed partial class Courier(Store store, IAlertReceiver receiver, Time
     private readonly Channel<bool> _wakes =
         Channel.CreateBounded<bool>(new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite });
 
+    /// <summary>The state of each monitor that was last delivered in full. Until it changes, its journal is not read.</summary>
+    private readonly Dictionary<string, (long, DateTimeOffset?)> _caughtUp = [];
+
     private DateTimeOffset? _lastDelivery;
     private DateTimeOffset _refreshed;
     private DateTimeOffset _offeredRefused;
@@ -92,9 +95,10 @@ internal sealed partial class Courier(Store store, IAlertReceiver receiver, Time
         try
         {
             await OfferRefusedAsync(cancellation);
-            foreach (var state in states)
+            foreach (var state in states.Where(MayHaveNews))
             {
                 await CatchUpAsync(outbox, state, cancellation);
+                _caughtUp[state.Monitor.Name] = (state.Sequence, state.LastRefit?.Time);
             }
 
             await RefreshAsync(states, cancellation);
@@ -110,6 +114,9 @@ internal sealed partial class Courier(Store store, IAlertReceiver receiver, Time
 
         return Report(outbox, states, problems, last);
     }
+
+    private bool MayHaveNews(MonitorState state) =>
+        _caughtUp.GetValueOrDefault(state.Monitor.Name) != (state.Sequence, state.LastRefit?.Time);
 
     private async Task CatchUpAsync(Outbox outbox, MonitorState state, CancellationToken cancellation)
     {
@@ -217,7 +224,7 @@ internal sealed partial class Courier(Store store, IAlertReceiver receiver, Time
             problems.Add(damage.Text);
         }
 
-        var pending = refused.Count + states.SelectMany(outbox.Pending).Count(t => receiver.Wants(t.Alert));
+        var pending = refused.Count + states.Where(MayHaveNews).SelectMany(outbox.Pending).Count(t => receiver.Wants(t.Alert));
         var error = problems.Count > 0 ? string.Join(' ', problems) : null;
         var report = new DeliveryReport(Name, pending, _lastDelivery, failingSince, error);
         Backlog.Record(pending, new KeyValuePair<string, object?>("receiver", Name));

@@ -44,7 +44,7 @@ internal sealed class Outbox
     public IEnumerable<AlertTransition> Pending(MonitorState state)
     {
         var cursor = CursorOf(state.Monitor.Name);
-        if (cursor.Sequence != state.Sequence && !StillHolds(state, cursor))
+        if (!StillHolds(state, cursor))
         {
             // The monitor was started afresh, and its numbers mean other transitions now.
             cursor = _cursors.Monitors[state.Monitor.Name] = LastBefore(cursor.Time, state.Monitor.Name);
@@ -89,7 +89,7 @@ internal sealed class Outbox
             ? new(last.Sequence, last.MessageId, last.Time)
             : Cursor.Start;
 
-    private bool StillHolds(MonitorState state, Cursor cursor) => cursor.Sequence < state.Sequence
+    private bool StillHolds(MonitorState state, Cursor cursor) => cursor.Sequence <= state.Sequence
         && (cursor.MessageId is null || !ReadPage(state, cursor.Sequence - 1)
             .Any(transition => transition.Sequence == cursor.Sequence && transition.MessageId != cursor.MessageId));
 
