@@ -11,7 +11,7 @@ var root = new RootCommand("Early warning of international events, by Bayesian P
 
     // demo
 
-    // ingest
+    new IngestCommand(),
 
     // pull
 

@@ -1,0 +1,126 @@
+using System.Numerics;
+using System.Runtime.Intrinsics;
+
+namespace Bptf.Ingestor.Reading.Text;
+
+/// <summary>
+/// Splits lines into fields. Publishers' files have no quoting and are split where they lie, as bytes; from the first
+/// quote on, any other file goes through the CSV library.
+/// </summary>
+internal sealed class Rows(LineReader lines, byte separator) : IDisposable
+{
+    private ArraySegment<byte> _row;
+    private int[] _ends = new int[256];
+    private QuotedRows? _quoted;
+
+    public byte Separator => separator;
+
+    /// <summary>Whether quotes may hide separators and line ends.</summary>
+    public bool Quoting { get; set; } = separator != '\t';
+
+    /// <summary>The number of fields.</summary>
+    public int Count { get; private set; }
+
+    /// <summary>The line on which the row starts.</summary>
+    public long Line { get; private set; }
+
+    public ReadOnlySpan<byte> Raw => _row;
+
+    /// <summary>A field without the spaces and quotes around it. A column that the row lacks is empty.</summary>
+    public ReadOnlySpan<byte> this[int column]
+    {
+        get
+        {
+            if ((uint)column >= (uint)Count)
+            {
+                return default;
+            }
+
+            var start = column == 0 ? 0 : _ends[column - 1] + 1;
+            return Field.Trim(new(_row.Array, _row.Offset + start, _ends[column] - start));
+        }
+    }
+
+    public bool Next()
+    {
+        if (_quoted is null)
+        {
+            if (!lines.Next())
+            {
+                return false;
+            }
+
+            (_row, Line) = (lines.Line, lines.Number);
+            if (!Quoting || !Raw.Contains((byte)'"'))
+            {
+                Split();
+                return true;
+            }
+        }
+
+        return NextQuoted();
+    }
+
+    /// <summary>The number of fields up to the last that is not empty.</summary>
+    public int Filled()
+    {
+        var count = Count;
+        while (count > 0 && this[count - 1].IsEmpty)
+        {
+            count--;
+        }
+
+        return count;
+    }
+
+    public void Dispose()
+    {
+        _quoted?.Dispose();
+        lines.Dispose();
+    }
+
+    private static ulong Matches(ReadOnlySpan<byte> block, Vector128<byte> sought) =>
+        Vector128.Equals(Vector128.Create(block), sought).ExtractMostSignificantBits();
+
+    private bool NextQuoted()
+    {
+        _quoted ??= new(lines, separator);
+        if (!_quoted.Next(ref _ends))
+        {
+            return false;
+        }
+
+        (_row, Count, Line) = (_quoted.Row, _quoted.Count, _quoted.Line);
+        return true;
+    }
+
+    private void Split()
+    {
+        var length = _row.Count;
+        if (_ends.Length <= length)
+        {
+            _ends = new int[2 * length];
+        }
+
+        var (ends, count) = (_ends, 0);
+        var sought = Vector128.Create(separator);
+        for (var start = 0; start < length; start += LineReader.Slack)
+        {
+            var block = new ReadOnlySpan<byte>(_row.Array, _row.Offset + start, LineReader.Slack);
+            var found = Matches(block, sought) | (Matches(block[16..], sought) << 16)
+                | (Matches(block[32..], sought) << 32) | (Matches(block[48..], sought) << 48);
+            if (length - start < LineReader.Slack)
+            {
+                found &= (1UL << (length - start)) - 1;
+            }
+
+            for (; found != 0; found &= found - 1)
+            {
+                ends[count++] = start + BitOperations.TrailingZeroCount(found);
+            }
+        }
+
+        ends[count] = length;
+        Count = count + 1;
+    }
+}
