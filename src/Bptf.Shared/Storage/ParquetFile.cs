@@ -17,6 +17,9 @@ internal static class ParquetFile
 
     private const string VersionKey = "bptf.version";
 
+    // A field can be read only once it is in a schema, and a process that only reads may never build the files' own.
+    static ParquetFile() => _ = new ParquetSchema(Date, Sender, Receiver, Count);
+
     public static DataField Text(string name) => new DataField<string>(name, nullable: false);
 
     public static async Task<byte[]> EncodeAsync(
