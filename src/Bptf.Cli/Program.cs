@@ -15,7 +15,9 @@ var root = new RootCommand("Early warning of international events, by Bayesian P
 
     // pull
 
-    // train
+    new TrainCommand(),
+    new AlertsCommand(),
+    new BacktestCommand(),
 
     // fit
 

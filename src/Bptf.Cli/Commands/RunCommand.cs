@@ -5,6 +5,7 @@ using Bptf.Cli.Hosting;
 using Bptf.Shared.Errors;
 using Bptf.Shared.Storage;
 using Bptf.Shared.Transport;
+using Bptf.Trainer;
 using Bptf.Web.Hosting;
 using Microsoft.Extensions.DependencyInjection;
 
@@ -49,7 +50,7 @@ internal sealed class RunCommand() : BptfCommand(
 
         if (roles.Contains("trainer"))
         {
-            _ = settings; // trainer
+            services.AddTrainer(settings.Monitors, settings.Delivery);
         }
 
         if (roles.Contains("ingestor"))

@@ -12,7 +12,8 @@ internal sealed class Settings
 
     // kafka
 
-    // monitors
+    /// <summary>By name. Where there are none, each feed has a daily and a weekly one.</summary>
+    public Dictionary<string, Trainer.Monitors.MonitorOptions> Monitors { get; } = [];
 
     public DeliveryOptions Delivery { get; set; } = new();
 

@@ -34,6 +34,12 @@ public sealed record MonitorState : Document
 
     /// <summary>The number of the last transition in the journal.</summary>
     public long Sequence { get; init; }
+
+    /// <summary>Whether more data was still to come for the last step examined.</summary>
+    public bool StepWasOpen { get; init; }
+
+    /// <summary>How many alerts the sensitivity allowed before that step, less those that fired.</summary>
+    public double Credit { get; init; }
 }
 
 /// <param name="Step">The first day of the newest step examined.</param>

@@ -48,13 +48,7 @@ public sealed class Lease : IDisposable
 
     private static async Task<Lease> TakeAsync(Store store, string name, CancellationToken cancellation)
     {
-        var patience = Environment.TickCount64 + (long)store.LeasePatience.TotalMilliseconds;
-        FileStream? turn;
-        while ((turn = store.TryLock(name)) is null && Environment.TickCount64 < patience)
-        {
-            await Task.Delay(10, cancellation);
-        }
-
+        var turn = await store.WaitForLockAsync(name, cancellation);
         if (turn is null && !OperatingSystem.IsWindows())
         {
             // Later writers queue on a new file, and need not wait for the stalled one again.

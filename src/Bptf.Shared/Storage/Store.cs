@@ -105,6 +105,19 @@ public sealed class Store
         static bool IsHeldByAnother(IOException error) => error.HResult is 11 or 35 or unchecked((int)0x80070020);
     }
 
+    /// <summary>Like <see cref="TryLock"/>, but gives up only after <see cref="LeasePatience"/>.</summary>
+    public async Task<FileStream?> WaitForLockAsync(string name, CancellationToken cancellation)
+    {
+        var patience = Environment.TickCount64 + (long)LeasePatience.TotalMilliseconds;
+        FileStream? held;
+        while ((held = TryLock(name)) is null && Environment.TickCount64 < patience)
+        {
+            await Task.Delay(10, cancellation);
+        }
+
+        return held;
+    }
+
     internal static void RequireKnownVersion(string path, int version)
     {
         if (version > FormatVersion)

@@ -43,6 +43,8 @@ public static class Days
     /// <summary>The range of dates that an event may have.</summary>
     public static readonly DateOnly Earliest = new(1800, 1, 1), Latest = new(2199, 12, 31);
 
+    public static DateOnly Min(DateOnly one, DateOnly other) => one < other ? one : other;
+
     public static DateOnly FirstOfMonth(this DateOnly day) => day.AddDays(1 - day.Day);
 
     public static DateOnly UtcDay(this DateTimeOffset time) => DateOnly.FromDateTime(time.UtcDateTime);

@@ -1,0 +1,40 @@
+using Bptf.Cli.Output;
+using Bptf.Shared.Monitors;
+
+namespace Bptf.Cli.Commands;
+
+internal sealed class AlertsCommand() : BptfCommand(
+    "alerts",
+    "List the alerts that are firing, in Gini order.",
+    "bptf alerts --step day --json",
+    Flags.Monitor, Flags.Step, Flags.Feed, Flags.Data, Flags.Config, Flags.Json)
+{
+    protected override async Task<int> RunAsync(Invocation run)
+    {
+        var store = run.OpenStore();
+        var feed = run.Get(Flags.Feed) is { } named ? store.ChooseFeed(named) : null;
+        IReadOnlyList<string> monitors = (run.Get(Flags.Monitor), run.Get(Flags.Step)) switch
+        {
+            (null, null) => store.Monitors.Names(),
+            ({ } name, null) when store.Monitors.Names().Contains(name) => [name],
+            _ => [run.ChooseMonitor(store).Name],
+        };
+        var states = monitors.Select(store.Monitors.ReadState).OfType<MonitorState>()
+            .Where(state => feed is null || state.Monitor.Feed == feed).ToList();
+        var alerts = Alert.InGiniOrder(states.SelectMany(state => state.Firing));
+        if (run.Json)
+        {
+            await Terminal.WriteJsonAsync(new AlertList(alerts));
+        }
+        else if (states.Exists(state => state.LastRefit is not null))
+        {
+            AlertTable.Print(alerts);
+        }
+        else
+        {
+            Terminal.Line("There are no alerts, because nothing has been fitted yet. Run `bptf train`.");
+        }
+
+        return ExitCode.Done;
+    }
+}

@@ -1,0 +1,44 @@
+using System.CommandLine;
+using Bptf.Cli.Output;
+using Bptf.Shared.Time;
+using Bptf.Trainer.Delivery;
+using Bptf.Trainer.Refits;
+
+namespace Bptf.Cli.Commands;
+
+internal sealed class TrainCommand() : BptfCommand(
+    "train",
+    "Refit one monitor, warm where it has a model, and raise and deliver its alerts.",
+    "bptf train --step day --until 2025-06-13",
+    Flags.Monitor, Flags.Step, Flags.WeekStart, Until, Cold, Flags.Feed, Flags.Data, Flags.Config, Flags.Json)
+{
+    private static readonly Option<DateOnly?> Until = Flags.Date("--until", "The last day to use.");
+    private static readonly Option<bool> Cold = new("--cold") { Description = "Start afresh, not from the last model." };
+
+    protected override async Task<int> RunAsync(Invocation run)
+    {
+        var store = run.OpenStore();
+        var monitor = run.ChooseMonitor(store);
+        var refitter = new Refitter(store, TimeProvider.System, run.Logs.CreateLogger(nameof(Refitter)));
+        var report = await Terminal.WithProgressAsync(
+            $"Fitting {monitor.Name}",
+            progress => refitter.RunAsync(monitor, new(run.Get(Until), run.Get(Cold), progress), run.Cancellation));
+        if (report is { Stored: false, Waiting: null })
+        {
+            Terminal.Note($"{monitor.Name} is already past {report.Until.Iso()}, so this look back is not stored or sent.");
+        }
+
+        if (run.Json)
+        {
+            await Terminal.WriteJsonAsync(report);
+        }
+        else
+        {
+            RefitOutput.Print(report, monitor.Definition.Calendar.Size);
+        }
+
+        using var delivery = new AlertDelivery(store, run.Settings.Delivery, TimeProvider.System, run.Logs);
+        var receivers = await delivery.DeliverPendingAsync(run.Cancellation);
+        return receivers.Any(receiver => receiver.FailingSince is not null) ? ExitCode.Failed : ExitCode.Done;
+    }
+}

@@ -1,0 +1,26 @@
+using Bptf.Shared;
+using Bptf.Shared.Time;
+using Bptf.Trainer.Refits;
+
+namespace Bptf.Cli.Output;
+
+internal static class RefitOutput
+{
+    public static void Print(RefitReport report, StepSize size)
+    {
+        if (report.Waiting is { } reason)
+        {
+            Terminal.Line($"{report.Monitor}: {reason}");
+            return;
+        }
+
+        Terminal.Line(
+            $"Fitted {report.Monitor} to {report.Steps} {size.Word()}s up to {report.Until.Iso()}: " +
+            $"{(report.Warm ? "warm" : "cold")} start, {report.Iterations} iterations" +
+            $"{(report.Converged ? "" : " without converging")}, {report.Seconds:0.0} s.");
+        Terminal.Line();
+        ComponentTable.Print(report.Components);
+        Terminal.Line();
+        AlertTable.Print(report.Alerts);
+    }
+}

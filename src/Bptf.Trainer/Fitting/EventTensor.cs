@@ -1,0 +1,59 @@
+using Bptf.Model;
+using Bptf.Shared.Cameo;
+using Bptf.Trainer.Windows;
+
+namespace Bptf.Trainer.Fitting;
+
+/// <summary>Counts as a sender by receiver by action by time tensor, whose diagonal is missing.</summary>
+internal sealed class EventTensor
+{
+    public const int Sender = 0, Receiver = 1, Action = 2, Time = 3;
+
+    private readonly int[] _rows = new int[Actor.Capacity];
+
+    public EventTensor(IReadOnlyList<StepData> steps)
+    {
+        Steps = steps;
+        foreach (var step in steps)
+        {
+            foreach (var (key, _) in step.Cells)
+            {
+                _rows[key.Sender.Packed] = _rows[key.Receiver.Packed] = 1;
+            }
+        }
+
+        Actors = [.. Enumerable.Range(0, _rows.Length).Where(a => _rows[a] == 1).Select(a => new Actor((ushort)a))];
+        foreach (var (row, actor) in Actors.Index())
+        {
+            _rows[actor.Packed] = row;
+        }
+    }
+
+    /// <summary>Those that send or receive anything, by code.</summary>
+    public IReadOnlyList<Actor> Actors { get; }
+
+    public IReadOnlyList<StepData> Steps { get; }
+
+    public int RowOf(Actor actor) => _rows[actor.Packed];
+
+    /// <summary>The tensor of some of the steps.</summary>
+    public CountTensor Build(IReadOnlyList<StepData> steps)
+    {
+        var counts = new long[steps.Sum(step => step.Cells.Length)];
+        var coordinates = new int[4 * counts.Length];
+        var cell = 0;
+        foreach (var (time, step) in steps.Index())
+        {
+            foreach (var (key, count) in step.Cells)
+            {
+                coordinates[(4 * cell) + Sender] = RowOf(key.Sender);
+                coordinates[(4 * cell) + Receiver] = RowOf(key.Receiver);
+                coordinates[(4 * cell) + Action] = key.Action - 1;
+                coordinates[(4 * cell) + Time] = time;
+                counts[cell++] = count;
+            }
+        }
+
+        return new([Actors.Count, Actors.Count, Actions.Count, steps.Count], coordinates, counts, ObservedCells.OffDiagonal);
+    }
+}

@@ -1,0 +1,82 @@
+using Bptf.Model;
+using Bptf.Shared.Counts;
+using Bptf.Shared.Monitors;
+using Bptf.Trainer.Windows;
+
+namespace Bptf.Trainer.Fitting;
+
+/// <summary>A monitor's model of one window.</summary>
+internal sealed class FittedModel
+{
+    private readonly EventTensor _events;
+    private readonly Factorization _factors;
+
+    private FittedModel(Window window, EventTensor events, FitResult fit, bool warm, StoredModel? previous)
+    {
+        (_events, _factors, Fit, IsWarm) = (events, fit.Model.Estimate(), fit, warm);
+        var ids = ComponentIdentity.Assign(fit.Model, events, previous);
+
+        // Divided by its step's total, a time factor does not spike for a growing feed or sink for a part step.
+        var summaries = new ComponentSummaries(
+            fit.Model, events.Actors, [.. window.Axis(0, window.Newest)], [.. window.Steps.Select(s => (double)s.Total)]);
+        Stored = new()
+        {
+            Monitor = window.Monitor,
+            Actors = events.Actors,
+            Steps = [.. window.Steps.Select(step => step.Step)],
+            StepTotals = [.. window.Steps.Select(step => step.Total)],
+            Alpha = fit.Model.Alpha,
+            Factors = [.. fit.Model.Modes.Select(mode => new StoredFactor(mode.Shape.ToArray(), mode.Rate.ToArray()))],
+            ComponentIds = ids,
+            Components = summaries.Rank(ids),
+        };
+    }
+
+    public FitResult Fit { get; }
+
+    public bool IsWarm { get; }
+
+    public StoredModel Stored { get; }
+
+    /// <param name="previous">The last model, whose components lend their ids even to a cold fit.</param>
+    public static FittedModel Of(
+        Window window, StoredModel? previous, bool cold, IProgress<FitProgress>? progress, CancellationToken cancellation)
+    {
+        var events = new EventTensor(window.Steps);
+        var options = new FitOptions { Components = window.Monitor.Components, Seed = window.Monitor.Seed };
+        var start = !cold && previous is not null && WarmStart.Suits(previous, window.Monitor, events)
+            ? WarmStart.From(previous, events, options, cancellation)
+            : null;
+        var tensor = events.Build(window.Steps);
+        var fit = start?.Refit(tensor, options, progress, cancellation)
+            ?? BptfModel.Fit(tensor, options, progress, cancellation);
+        return new(window, events, fit, start is not null, previous);
+    }
+
+    /// <summary>The component that is allotted most of some cells' events, or null where that is a spent one.</summary>
+    public ComponentSummary? Explain(IEnumerable<CountCell> cells, int step)
+    {
+        var allotted = new double[_factors.Components];
+        var products = new double[_factors.Components];
+        foreach (var (key, count) in cells)
+        {
+            var sender = _factors.Modes[EventTensor.Sender].Row(_events.RowOf(key.Sender));
+            var receiver = _factors.Modes[EventTensor.Receiver].Row(_events.RowOf(key.Receiver));
+            var action = _factors.Modes[EventTensor.Action].Row(key.Action - 1);
+            var time = _factors.Modes[EventTensor.Time].Row(step);
+            var sum = double.Epsilon;
+            for (var k = 0; k < products.Length; k++)
+            {
+                sum += products[k] = sender[k] * receiver[k] * action[k] * time[k];
+            }
+
+            for (var k = 0; k < products.Length; k++)
+            {
+                allotted[k] += count * (products[k] / sum);
+            }
+        }
+
+        var id = Stored.ComponentIds[Array.IndexOf(allotted, allotted.Max())];
+        return Stored.Components.FirstOrDefault(component => component.Id == id);
+    }
+}

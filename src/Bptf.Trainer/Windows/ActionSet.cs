@@ -1,0 +1,16 @@
+using Bptf.Shared.Cameo;
+
+namespace Bptf.Trainer.Windows;
+
+/// <summary>Some of the root actions, as one bit each.</summary>
+internal readonly record struct ActionSet(int Bits)
+{
+    public static readonly ActionSet All = Of(Enumerable.Range(1, Actions.Count));
+    public static readonly ActionSet Conflict = Of(All.ToList().Where(action => action >= Actions.FirstConflict));
+
+    public static ActionSet Of(IEnumerable<int> actions) => new(actions.Aggregate(0, (bits, one) => bits | (1 << one)));
+
+    public bool Contains(int action) => (Bits & (1 << action)) != 0;
+
+    public List<int> ToList() => [.. Enumerable.Range(1, Actions.Count).Where(Contains)];
+}
