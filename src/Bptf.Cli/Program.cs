@@ -13,7 +13,7 @@ var root = new RootCommand("Early warning of international events, by Bayesian P
 
     new IngestCommand(),
 
-    // pull
+    new PullCommand(),
 
     new TrainCommand(),
     new AlertsCommand(),

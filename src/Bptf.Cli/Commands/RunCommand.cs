@@ -2,6 +2,7 @@ using System.CommandLine;
 using Bptf.Aggregator;
 using Bptf.Cli.Configuration;
 using Bptf.Cli.Hosting;
+using Bptf.Ingestor.Pulling;
 using Bptf.Shared.Errors;
 using Bptf.Shared.Storage;
 using Bptf.Shared.Transport;
@@ -55,7 +56,7 @@ internal sealed class RunCommand() : BptfCommand(
 
         if (roles.Contains("ingestor"))
         {
-            _ = settings; // ingestor
+            services.AddIngestor(settings.Sources);
         }
 
         await using var app = builder.Build();

@@ -8,7 +8,7 @@ internal sealed class Settings
     /// <summary>The store's folder.</summary>
     public string Data { get; set; } = "bptf-data";
 
-    // sources
+    public Ingestor.Pulling.SourcesOptions Sources { get; } = new();
 
     // kafka
 

@@ -1,0 +1,80 @@
+using Bptf.Ingestor.Pulling.Ledgers;
+using Bptf.Ingestor.Pulling.Sources;
+using Bptf.Shared.Coverage;
+using Bptf.Shared.Errors;
+using Bptf.Shared.Storage;
+using Bptf.Shared.Time;
+
+namespace Bptf.Ingestor.Pulling;
+
+/// <param name="Path">The ledger's file.</param>
+/// <param name="Problem">What is wrong and how to mend it, as sentences.</param>
+/// <param name="Unreadable">Whether the file is damaged, rather than at odds with the coverage.</param>
+public sealed record LedgerProblem(string Path, string Problem, bool Unreadable);
+
+/// <summary>Checks that what the ledgers call done has reached the store. It writes nothing.</summary>
+public static class LedgerCheck
+{
+    /// <remarks>Over Kafka an export is done once the brokers have it, so a lagging Aggregator shows here too.</remarks>
+    public static IReadOnlyList<LedgerProblem> Run(Store store) =>
+        [.. store.Disk.List(store.PathOf(Ledger.Folder), "*.json").SelectMany(file => Check(store, file.FullName))];
+
+    private static IEnumerable<LedgerProblem> Check(Store store, string path)
+    {
+        var source = Path.GetFileNameWithoutExtension(path);
+        var ledger = new Ledger(store, source);
+        if (ledger.Damage is { } damage)
+        {
+            yield return new(path, $"{damage.Reason.TrimEnd('.')}. The next pull starts a new ledger.", Unreadable: true);
+        }
+
+        var series = ExportSeries.Named(source);
+        foreach (var feed in ledger.Entries.Where(e => e.State == ExportState.Done).GroupBy(e => series?.Feed ?? e.Feed))
+        {
+            var periods = feed.SelectMany(entry => series?.Covers(entry.First, entry.Last) ?? entry.Covers ?? []);
+            if (feed.Key is { } name && CoverageOf(store, name) is { } coverage
+                && Lacking(periods, coverage) is [var first, ..] days)
+            {
+                var mend = source == FolderSource.SourceName
+                    ? "Give the watched folder to `bptf ingest`."
+                    : $"Run `bptf pull --feed {name} --from {first.Iso()} --to {days[^1].Iso()} --force`.";
+                yield return new(
+                    path,
+                    $"It has exports as done that the coverage of {name} lacks, on {days.Count} of the days from " +
+                    $"{first.Iso()} to {days[^1].Iso()}. {mend}",
+                    Unreadable: false);
+            }
+        }
+    }
+
+    // Damaged coverage is a finding of its own, and says nothing of the ledger.
+    private static FeedCoverage? CoverageOf(Store store, string feed)
+    {
+        try
+        {
+            return store.Coverage.Read(feed);
+        }
+        catch (DamagedFileException)
+        {
+            return null;
+        }
+    }
+
+    /// <summary>The days of which less is covered than some periods hold. The periods may overlap.</summary>
+    private static List<DateOnly> Lacking(IEnumerable<Period> periods, FeedCoverage coverage)
+    {
+        var shares = new Dictionary<DateOnly, double>();
+        var reached = DateTimeOffset.MinValue;
+        foreach (var period in periods.OrderBy(period => period.From))
+        {
+            for (var start = period.From > reached ? period.From : reached; start < period.To; start = reached)
+            {
+                var midnight = start.UtcDay().AddDays(1).UtcStart();
+                reached = midnight < period.To ? midnight : period.To;
+                shares[start.UtcDay()] = shares.GetValueOrDefault(start.UtcDay()) + (reached - start).TotalDays;
+            }
+        }
+
+        return [.. shares.Where(day => coverage.ShareOf(day.Key) < day.Value - 1e-6).Select(day => day.Key).Order()];
+    }
+}
