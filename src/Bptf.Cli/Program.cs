@@ -6,24 +6,15 @@ using Bptf.Cli.Commands;
 var root = new RootCommand("Early warning of international events, by Bayesian Poisson tensor factorization.")
 {
     new RunCommand(),
-
-    new CountsCommand(),
-
-    // demo
-
     new IngestCommand(),
-
     new PullCommand(),
-
+    new CountsCommand(),
     new TrainCommand(),
     new AlertsCommand(),
     new BacktestCommand(),
-
-    // fit
-
+    new FitCommand(),
+    new EvaluateCommand(),
     new StatusCommand(),
-
-    // verify
 };
 ExampleHelp.AddTo(root);
 

@@ -46,7 +46,7 @@ public sealed class BptfModel
         CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(tensor);
-        options = Checked(options).ForRandomStart();
+        options = FitOptions.Checked(options).ForRandomStart();
         Limits.CheckFactors(tensor.Shape.Rows, options.Components);
         var random = new Random(options.Seed);
         return Enumerable.Range(0, options.Restarts)
@@ -73,7 +73,7 @@ public sealed class BptfModel
         CancellationToken cancellationToken = default)
     {
         CheckFits(tensor);
-        options = Checked(options);
+        options = FitOptions.Checked(options);
         return Run(new CoordinateAscent(tensor, this, options), options, 0, progress, cancellationToken);
     }
 
@@ -95,7 +95,7 @@ public sealed class BptfModel
         ArgumentNullException.ThrowIfNull(tensor);
         Limits.Require(mode >= 0 && mode < Math.Min(Modes.Count, tensor.Order), $"There is no mode {mode}.");
         Limits.CheckFactors(tensor.Shape.Rows, Components);
-        options = Checked(options);
+        options = FitOptions.Checked(options);
         var start = StartingPoints.ForFoldIn(this, mode, tensor.Shape[mode]);
         start.CheckFits(tensor);
         return Run(new CoordinateAscent(tensor, start, options, mode), options, 0, progress, cancellationToken);
@@ -116,15 +116,25 @@ public sealed class BptfModel
     public Factorization Estimate(Expectation expectation = Expectation.Geometric) =>
         new(Modes.Select(mode => mode.Estimate(expectation)));
 
+    /// <summary>One draw of all factors from their distributions.</summary>
+    /// <param name="seed">Seeds the draw.</param>
+    public Factorization Draw(int seed = 0)
+    {
+        var random = new Random(seed);
+        return new(Modes.Select(mode => mode.Draw(random)));
+    }
+
+    /// <summary>Writes the whole state, in a versioned format that every later release reads.</summary>
+    /// <param name="stream">It is left open.</param>
+    public void Save(Stream stream) => ModelFormat.Write(this, stream);
+
+    /// <summary>Reads what <see cref="Save"/> wrote.</summary>
+    /// <param name="stream">It is left open.</param>
+    /// <exception cref="InvalidDataException">It is not a whole model, or is of a later format.</exception>
+    public static BptfModel Load(Stream stream) => ModelFormat.Read(stream);
+
     internal static void CheckAlpha(double alpha) =>
         Limits.Require(alpha is >= 1e-6 and <= 1e6, $"Alpha must be from 1e-6 to 1e6, not {alpha}.");
-
-    private static FitOptions Checked(FitOptions? options)
-    {
-        options ??= new FitOptions();
-        options.Validate();
-        return options;
-    }
 
     private static FitResult Run(
         CoordinateAscent ascent,

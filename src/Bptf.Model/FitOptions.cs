@@ -46,12 +46,15 @@ public sealed record FitOptions
 
     internal FitOptions ForRandomStart() => this with { MinIterations = MinIterations ?? 25 };
 
-    internal void Validate()
+    internal static FitOptions Checked(FitOptions? options)
     {
-        BptfModel.CheckAlpha(Alpha);
-        Limits.Require(Restarts >= 1, $"Restarts must be at least 1, not {Restarts}.");
-        Limits.Require(Tolerance >= 0, $"The tolerance must be 0 or more, not {Tolerance}.");
-        Limits.Require(MinIterations is null or >= 0 && MaxIterations >= 0, $"A number of iterations must be 0 or more.");
-        Limits.Require(Threads >= 1, $"Threads must be at least 1, not {Threads}.");
+        options ??= new();
+        BptfModel.CheckAlpha(options.Alpha);
+        Limits.Require(options.Restarts >= 1, $"Restarts must be at least 1, not {options.Restarts}.");
+        Limits.Require(options.Tolerance >= 0, $"The tolerance must be 0 or more, not {options.Tolerance}.");
+        Limits.Require(options is { MinIterations: null or >= 0, MaxIterations: >= 0 },
+            $"A number of iterations must be 0 or more.");
+        Limits.Require(options.Threads >= 1, $"Threads must be at least 1, not {options.Threads}.");
+        return options;
     }
 }

@@ -39,7 +39,7 @@ internal sealed class PullCommand() : BptfCommand(
     {
         var feed = run.Get(Feed)?.ToLowerInvariant() ?? OnlyFeed(run);
         var request = new PullRequest(run.Get(From), run.Get(To)) { Force = run.Get(Force) };
-        var options = Options(run, feed);
+        var options = SourcesOf(run, feed);
         if (request.From > request.To)
         {
             throw new UsageException("--from must not be after --to.");
@@ -71,7 +71,7 @@ internal sealed class PullCommand() : BptfCommand(
     private static string OnlyFeed(Invocation run) =>
         Directory.Exists(run.Settings.Data) && run.OpenOrCreateStore().Feeds() is [var only] ? only : "";
 
-    private static SourcesOptions Options(Invocation run, string feed)
+    private static SourcesOptions SourcesOf(Invocation run, string feed)
     {
         var options = run.Settings.Sources;
         var publisher = Puller.PublisherOf(feed, options);

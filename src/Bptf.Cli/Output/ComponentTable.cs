@@ -1,5 +1,6 @@
 using Bptf.Shared.Monitors;
 using Bptf.Shared.Time;
+using Bptf.Trainer.Studies;
 using Spectre.Console;
 
 namespace Bptf.Cli.Output;
@@ -25,10 +26,27 @@ internal static class ComponentTable
                     + (Console.IsOutputRedirected ? ' ' : '\n') + component.Peak.Iso());
         }
 
-        Terminal.Out.Write(table);
-        if (components.Count > Shown)
+        Write(table, components.Count);
+    }
+
+    public static void Print(IReadOnlyList<IndexedComponent> components)
+    {
+        var modes = Enumerable.Range(1, components is [var first, ..] ? first.Modes.Count : 0);
+        var table = Terminal.Table([">Id", ">Gini", .. modes.Select(mode => $"Mode {mode}")]);
+        foreach (var component in components.Take(Shown))
         {
-            Terminal.Line($"These are the {Shown} most bursty of {components.Count} components; --json lists all.");
+            table.Row([$"{component.Id}", $"{component.Gini:F3}", .. component.Modes.Select(Leaders)]);
+        }
+
+        Write(table, components.Count);
+    }
+
+    private static void Write(Table table, int components)
+    {
+        Terminal.Out.Write(table);
+        if (components > Shown)
+        {
+            Terminal.Line($"These are the {Shown} most bursty of {components} components; --json lists all.");
         }
     }
 

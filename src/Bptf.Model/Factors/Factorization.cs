@@ -45,4 +45,11 @@ public sealed class Factorization
 
         return Doubles.Sum(products);
     }
+
+    /// <summary>Draws every cell from the Poisson distribution of its mean, without visiting the empty ones.</summary>
+    /// <param name="seed">Seeds the draw.</param>
+    /// <param name="observed">Which cells to keep; by default all.</param>
+    /// <exception cref="ArgumentException">The tensor would pass the <see cref="Limits"/>.</exception>
+    public CountTensor Sample(int seed = 0, ObservedCells? observed = null) =>
+        new TensorSampler(this, new Random(seed)).Sample(observed);
 }

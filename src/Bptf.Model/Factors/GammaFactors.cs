@@ -72,6 +72,9 @@ public sealed class GammaFactors
             GammaDistribution.Quantile(_shape[at], 1 - tail) / _rate[at]);
     }
 
+    internal FactorMatrix Draw(Random random) =>
+        new(Components, [.. _shape.Zip(_rate, (shape, rate) => GammaDistribution.Sample(random, shape) / rate)]);
+
     internal GammaFactors Lift()
     {
         var sums = new double[Components];

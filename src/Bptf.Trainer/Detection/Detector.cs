@@ -1,7 +1,6 @@
 using Bptf.Shared.Cameo;
 using Bptf.Shared.Monitors;
 using Bptf.Trainer.Fitting;
-using Bptf.Trainer.Windows;
 
 namespace Bptf.Trainer.Detection;
 

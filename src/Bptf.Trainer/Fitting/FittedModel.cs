@@ -8,6 +8,9 @@ namespace Bptf.Trainer.Fitting;
 /// <summary>A monitor's model of one window.</summary>
 internal sealed class FittedModel
 {
+    /// <summary>Looser than a cold fit's, since the next refit goes on from where this one stops.</summary>
+    private const double WarmTolerance = 2e-4;
+
     private readonly EventTensor _events;
     private readonly Factorization _factors;
 
@@ -48,7 +51,7 @@ internal sealed class FittedModel
             ? WarmStart.From(previous, events, options, cancellation)
             : null;
         var tensor = events.Build(window.Steps);
-        var fit = start?.Refit(tensor, options, progress, cancellation)
+        var fit = start?.Refit(tensor, options with { Tolerance = WarmTolerance }, progress, cancellation)
             ?? BptfModel.Fit(tensor, options, progress, cancellation);
         return new(window, events, fit, start is not null, previous);
     }

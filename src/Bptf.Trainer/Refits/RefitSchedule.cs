@@ -4,7 +4,6 @@ using Bptf.Shared.Errors;
 using Bptf.Shared.Monitors;
 using Bptf.Shared.Status;
 using Bptf.Shared.Storage;
-using Bptf.Shared.Time;
 using Bptf.Trainer.Alerts;
 using Bptf.Trainer.Monitors;
 using Bptf.Trainer.Windows;
@@ -124,7 +123,7 @@ internal sealed partial class RefitSchedule(Store store, MonitorCatalog catalog,
         }
     }
 
-    private void CheckFreshness(MonitorLock files, EventMonitor monitor, FeedCoverage coverage, Memory memory, DateTimeOffset now)
+    private static void CheckFreshness(MonitorLock files, EventMonitor monitor, FeedCoverage coverage, Memory memory, DateTimeOffset now)
     {
         // A monitor that has never been fitted promises nothing yet.
         var state = files.State;

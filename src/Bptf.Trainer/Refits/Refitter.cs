@@ -1,9 +1,9 @@
 using System.Diagnostics;
-using Bptf.Model;
 using Bptf.Shared.Monitors;
 using Bptf.Shared.Storage;
 using Bptf.Shared.Time;
 using Bptf.Trainer.Alerts;
+using Bptf.Trainer.Fitting;
 using Bptf.Trainer.Monitors;
 using Bptf.Trainer.Windows;
 using Microsoft.Extensions.Logging;
@@ -123,11 +123,5 @@ public sealed class Refitter(Store store, TimeProvider time, ILogger logger)
         return new(
             window.Monitor.Name, window.Monitor.Feed, window.Until, !looksBack, model.IsWarm, window.Steps.Count,
             fit.Iterations, fit.Converged, fit.Elbo, seconds, standing.Threshold, model.Stored.Components, standing.Firing);
-    }
-
-    /// <summary>How many iterations a fit needs is not known until it ends, so the bar nears its end ever more slowly.</summary>
-    private sealed class ShareDone(Action<double>? report) : IProgress<FitProgress>
-    {
-        public void Report(FitProgress value) => report?.Invoke(1 - Math.Exp(-value.Iteration / 20.0));
     }
 }

@@ -1,7 +1,6 @@
 using Bptf.Shared.Cameo;
 using Bptf.Shared.Counts;
 using Bptf.Tests.Support;
-using CsCheck;
 
 namespace Bptf.Tests.Shared;
 
@@ -53,15 +52,16 @@ public sealed class CameoTests
     [Fact]
     public void Cell_keys_sort_as_their_text_does()
     {
-        var actor = Gen.OneOfConst([.. ActorDirectory.All.Select(listed => listed.Actor)]);
-        var key = Gen.Select(
-            Gen.Int[700_000, 700_002], actor, actor, Gen.Int[1, 20], (d, s, r, a) => new CellKey(DateOnly.FromDayNumber(d), s, r, a));
+        var random = new Random(1);
+        Actor[] actors = [.. ActorDirectory.All.Select(listed => listed.Actor)];
+        var keys = Enumerable.Range(0, 2000).Select(_ => new CellKey(
+            DateOnly.FromDayNumber(700_000 + random.Next(3)),
+            actors[random.Next(actors.Length)],
+            actors[random.Next(actors.Length)],
+            random.Next(1, 21))).ToList();
         static string Text(CellKey k) => $"{k.Date:O},{k.Sender},{k.Receiver},{Actions.Code(k.Action)}";
 
-        key.Array[200].Sample(
-            keys => Assert.Equal(keys.Select(Text).Order(StringComparer.Ordinal), keys.OrderBy(k => k.Packed).Select(Text)),
-            seed: "0N0XIzNsQ0O2",
-            iter: 1);
+        Assert.Equal(keys.Select(Text).Order(StringComparer.Ordinal), keys.OrderBy(k => k.Packed).Select(Text));
     }
 
     [Fact]

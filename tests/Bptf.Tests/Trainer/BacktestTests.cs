@@ -1,5 +1,4 @@
 using System.Text.Json;
-using Bptf.Shared;
 using Bptf.Shared.Errors;
 using Bptf.Tests.Support;
 using Bptf.Trainer.Backtests;
@@ -75,5 +74,5 @@ public sealed class BacktestTests : MonitorTest
         Assert.StartsWith(path + expected, Assert.Throws<InputException>(() => CrisisList.Read(path)).Message);
     }
 
-    private static string Text(object value) => JsonSerializer.Serialize(value, Json.Options);
+    private static string Text(object value) => JsonSerializer.Serialize(value, Bptf.Shared.Json.Options);
 }

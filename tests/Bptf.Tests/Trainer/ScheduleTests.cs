@@ -91,7 +91,7 @@ public sealed class ScheduleTests : MonitorTest
     [Fact]
     public async Task A_month_of_nights_with_restarts_and_a_failing_receiver_delivers_each_transition_under_one_id()
     {
-        var world = new World(5).With(23, 23, 6, 8, 30).With(24, 25, 6, 8, 400).With(31, 34, 7, 9, 200).With(40, 40, 10, 11, 200);
+        var world = new World(5).With(23, 23, 6, 8, 30, 11).With(24, 25, 6, 8, 400).With(31, 34, 7, 9, 200).With(40, 40, 10, 11, 200);
         using var receiver = new FlakyReceiver();
         var options = new DeliveryOptions
         {

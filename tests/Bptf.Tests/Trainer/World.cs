@@ -11,7 +11,8 @@ internal sealed class World(int seed, int actors = 14, double eventsPerDay = 900
     public static readonly DateOnly Start = new(2024, 1, 1);
 
     private static readonly double[] Mix = [10, 6, 7, 20, 8, 2, 2, 2, 1, 2, 6, 2, 2, 1, 1, 2, 4, 1, 4, 0.1];
-    private static readonly Actor[] Countries = [.. ActorDirectory.All.Select(listed => listed.Actor)];
+    private static readonly Actor[] Countries =
+        [.. ActorDirectory.All.Select(listed => listed.Actor).Where(actor => actor.Code != "ANT")];
 
     private readonly List<(int First, int Last, Actor One, Actor Other, double Events, int[] Actions)> _episodes = [];
 
