@@ -5,6 +5,7 @@ using Bptf.Cli.Commands;
 
 var root = new RootCommand("Early warning of international events, by Bayesian Poisson tensor factorization.")
 {
+    new DemoCommand(),
     new RunCommand(),
     new IngestCommand(),
     new PullCommand(),

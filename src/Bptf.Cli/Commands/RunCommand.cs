@@ -35,7 +35,8 @@ internal sealed class RunCommand() : BptfCommand(
     }
 
     /// <summary>Runs some roles until the process is told to stop.</summary>
-    public static async Task<int> ServeAsync(Store store, Settings settings, string[] roles, CancellationToken stopping)
+    public static async Task<int> ServeAsync(
+        Store store, Settings settings, string[] roles, CancellationToken stopping)
     {
         var builder = ServiceHost.CreateBuilder(settings, hasDashboard: roles.Contains("web"));
         var services = builder.Services.AddSingleton(store).AddSingleton(TimeProvider.System);
@@ -46,7 +47,7 @@ internal sealed class RunCommand() : BptfCommand(
         // Workers stop in the reverse of this order, so the Aggregator outlives the Ingestor and drains it.
         if (roles.Contains("aggregator"))
         {
-            services.AddAggregator();
+            services.AddAggregator(settings.Events);
         }
 
         if (roles.Contains("trainer"))

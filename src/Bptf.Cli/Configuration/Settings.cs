@@ -1,4 +1,9 @@
+using Bptf.Aggregator;
+using Bptf.Cli.Hosting;
+using Bptf.Ingestor.Pulling;
 using Bptf.Trainer.Delivery;
+using Bptf.Trainer.Monitors;
+using Bptf.Web.Hosting;
 
 namespace Bptf.Cli.Configuration;
 
@@ -8,16 +13,16 @@ internal sealed class Settings
     /// <summary>The store's folder.</summary>
     public string Data { get; set; } = "bptf-data";
 
-    public Ingestor.Pulling.SourcesOptions Sources { get; } = new();
+    public SourcesOptions Sources { get; } = new();
 
-    // kafka
+    public EventOptions Events { get; } = new();
 
     /// <summary>By name. Where there are none, each feed has a daily and a weekly one.</summary>
-    public Dictionary<string, Trainer.Monitors.MonitorOptions> Monitors { get; } = [];
+    public Dictionary<string, MonitorOptions> Monitors { get; } = [];
 
-    public DeliveryOptions Delivery { get; set; } = new();
+    public DeliveryOptions Delivery { get; } = new();
 
-    public Web.Hosting.WebOptions Web { get; } = new();
+    public WebOptions Web { get; } = new();
 
-    public Hosting.LogOptions Log { get; } = new();
+    public LogOptions Log { get; } = new();
 }

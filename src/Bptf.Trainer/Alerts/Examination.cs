@@ -16,8 +16,8 @@ internal sealed record Change(TransitionKind Kind, Alert Alert);
 /// <param name="model">Null for the baseline, which has no patterns and does not group pairs.</param>
 internal sealed class Examination(Window window, FittedModel? model)
 {
-    /// <summary>As multiples of the threshold: the score that keeps an alert firing, and the one that is critical.</summary>
-    private const double Hold = 0.75, Critical = 5;
+    /// <summary>The share of the threshold that keeps an alert firing.</summary>
+    private const double Hold = 0.75;
 
     /// <summary>The least Gini coefficient of a pattern.</summary>
     private const double PatternGini = 0.7;
@@ -67,12 +67,12 @@ internal sealed class Examination(Window window, FittedModel? model)
     private List<Alert> Warn(Detector detector, List<Alert> before, int step, double threshold, int room)
     {
         var writer = new AlertWriter(_counted, step);
-        var surges = detector.Surges(before);
+        var (surges, critical) = (detector.Surges(before), detector.CriticalScore(threshold));
 
         // The ceiling never ends an episode in full swing, which would only have it fire again, nor hides a critical one.
         bool IsOwed(Surge surge) => surge.Continues is { } alert
             ? surge.Score >= threshold || !MayResolve(alert, step)
-            : surge.Score >= Critical * threshold && detector.IsReal(surge);
+            : surge.Score >= critical && detector.IsReal(surge);
         bool Qualifies(Surge surge) => surge.Continues is null
             ? surge.Score >= threshold && detector.IsReal(surge)
             : surge.Score >= Hold * threshold;
@@ -80,7 +80,7 @@ internal sealed class Examination(Window window, FittedModel? model)
         chosen.AddRange([.. surges.Except(chosen).Where(Qualifies).Take(room - chosen.Count)]);
 
         return Settle(surges, chosen, writer, surge => (
-            surge.Score >= Critical * threshold ? Severity.Critical : Severity.Warning,
+            surge.Score >= critical ? Severity.Critical : Severity.Warning,
             surge.Continues?.Since ?? Onset(detector, surge.Pairs[0].Counts.Pair, step, Hold * threshold)));
     }
 

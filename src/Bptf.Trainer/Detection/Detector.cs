@@ -40,6 +40,9 @@ internal sealed class Detector(PairHistory history, FittedModel? model, int step
         return Math.Max(scores.ElementAtOrDefault(rank - 1), 10 * _noise.Dispersion);
     }
 
+    /// <summary>Far above the threshold, and far above the noise too: a quiet feed's threshold is low.</summary>
+    public double CriticalScore(double threshold) => Math.Max(5 * threshold, 150 * _noise.Dispersion);
+
     /// <summary>Whether a surge is more than the luckiest of all the pairs that noise could have picked.</summary>
     public bool IsReal(Surge surge) =>
         _noise.Persists || surge.Pairs.Any(pair => pair.Chance * _noise.Pairs <= FalseAlerts);

@@ -1,10 +1,14 @@
 using Bptf.Shared.Monitors;
+using Bptf.Trainer.Fitting;
 using Bptf.Trainer.Windows;
 
 namespace Bptf.Trainer.Detection;
 
-/// <summary>A surging pair, and the component that explains its events.</summary>
-internal sealed record SurgingPair(PairStep Counts, double Chance, ComponentSummary? Component);
+/// <summary>A surging pair, and what the model makes of its events.</summary>
+internal sealed record SurgingPair(PairStep Counts, double Chance, Explanation? Explanation)
+{
+    public ComponentSummary? Component => Explanation?.Component;
+}
 
 /// <summary>The pairs of one story in one step, most surprising first.</summary>
 /// <param name="continues">The alert that is firing for it already, if any.</param>
@@ -40,6 +44,6 @@ internal sealed class Surge(Alert? continues = null)
     }
 
     private static bool AreOneStory(SurgingPair lead, SurgingPair other) =>
-        lead.Component is not null && lead.Component.Id == other.Component?.Id
-        && lead.Counts.Pair.SharesActorWith(other.Counts.Pair);
+        lead.Counts.Pair.SharesActorWith(other.Counts.Pair)
+        && (lead.Explanation, other.Explanation) is ({ } one, { } another) && one.IsLike(another);
 }

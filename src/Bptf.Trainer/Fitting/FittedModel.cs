@@ -56,8 +56,8 @@ internal sealed class FittedModel
         return new(window, events, fit, start is not null, previous);
     }
 
-    /// <summary>The component that is allotted most of some cells' events, or null where that is a spent one.</summary>
-    public ComponentSummary? Explain(IEnumerable<CountCell> cells, int step)
+    /// <summary>How some cells' events are allotted to the components.</summary>
+    public Explanation Explain(IEnumerable<CountCell> cells, int step)
     {
         var allotted = new double[_factors.Components];
         var products = new double[_factors.Components];
@@ -80,6 +80,7 @@ internal sealed class FittedModel
         }
 
         var id = Stored.ComponentIds[Array.IndexOf(allotted, allotted.Max())];
-        return Stored.Components.FirstOrDefault(component => component.Id == id);
+        var total = allotted.Sum();
+        return new(Stored.Components.FirstOrDefault(c => c.Id == id), Array.ConvertAll(allotted, events => events / total));
     }
 }

@@ -29,7 +29,7 @@ public sealed class AlertTests : MonitorTest
     [Fact]
     public async Task An_episode_fires_escalates_and_resolves_once_under_one_id()
     {
-        await new World(2).With(25, 25, 6, 8, 28, 11).With(26, 27, 6, 8, 400).AddToAsync(Store, 0, 31);
+        await new World(2).With(25, 25, 6, 8, 28, 11, 13).With(26, 27, 6, 8, 400).AddToAsync(Store, 0, 31);
 
         for (var day = 24; day <= 31; day++)
         {

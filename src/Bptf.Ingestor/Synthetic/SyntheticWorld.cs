@@ -1,0 +1,111 @@
+using Bptf.Shared.Cameo;
+
+namespace Bptf.Ingestor.Synthetic;
+
+/// <summary>One article, and how many times a coder found the same event in it.</summary>
+internal readonly record struct Story(Actor Sender, Actor Receiver, int Action, int Events, string Topic);
+
+/// <summary>
+/// An invented history. Standing groups of countries deal with each other every day, less so at weekends, and
+/// episodes are planted on top. A day's stories depend only on the settings and the day.
+/// </summary>
+public sealed class SyntheticWorld
+{
+    private const int Groups = 20;
+    private const double MeanStoryEvents = 2;
+
+    /// <summary>Roughly how often each root action is in the news.</summary>
+    private static readonly double[] ActionMix = [12, 6, 8, 26, 9, 2, 2, 2, 1, 1, 6, 2, 1.5, 1, 0.7, 1, 4, 1, 5, 0.05];
+
+    private static readonly string[] Prominent =
+    [
+        .. ("USA CHN GBR FRA DEU IND JPN BRA CAN AUS ITA ESP KOR MEX IDN ZAF NGA EGY TUR ARG NLD SWE POL THA VNM " +
+            "NOR CHE PRT NZL CHL KEN IRL AUT FIN SGP MAR GHA ISL URY CRI NPL MNG").Split(' '),
+    ];
+
+    private readonly Actor[] _actors;
+    private readonly (Actor[] Members, double[] Actions)[] _groups;
+    private readonly int _seed;
+
+    /// <param name="actors">How many countries take part. There are never fewer than the episodes need.</param>
+    public SyntheticWorld(DateOnly lastDay, int days, int eventsPerDay = 2500, int actors = 0, int seed = 0)
+    {
+        (FirstDay, LastDay, EventsPerDay, _seed) = (lastDay.AddDays(1 - days), lastDay, eventsPerDay, seed);
+        var countries = ActorDirectory.All.Where(listed => !listed.IsRegion).Select(listed => listed.Actor);
+        _actors = [.. Prominent.Select(Actor.Parse).Union(countries).Take(Math.Max(actors, Prominent.Length))];
+
+        var random = new Random(seed);
+        _groups =
+        [
+            .. from _ in Enumerable.Range(0, Groups)
+               let members = Enumerable.Range(0, 50).Select(_ => Skewed(_actors, random)).Distinct().Take(5).ToArray()
+               select (members, ActionMix.Select(share => share * Math.Pow(random.NextDouble() + 0.1, 2)).ToArray()),
+        ];
+        Episodes =
+        [
+            .. from cycle in Enumerable.Range(0, 1 + (days / Episode.CycleDays))
+               from episode in Episode.Script(lastDay.AddDays(-cycle * Episode.CycleDays))
+               where episode.Start >= FirstDay
+               let shift = new Func<Actor, Actor>(a => _actors[(Array.IndexOf(_actors, a) + (7 * cycle)) % _actors.Length])
+               orderby episode.Start
+               select episode with { Actor = shift(episode.Actor), Others = [.. episode.Others.Select(shift)] },
+        ];
+    }
+
+    public DateOnly FirstDay { get; }
+
+    public DateOnly LastDay { get; }
+
+    public int EventsPerDay { get; }
+
+    public IReadOnlyList<Episode> Episodes { get; }
+
+    internal List<Story> StoriesOn(DateOnly day)
+    {
+        var random = new Random((_seed * 1_000_003) + day.DayNumber);
+        var rhythm = day.DayOfWeek is DayOfWeek.Saturday or DayOfWeek.Sunday ? 0.7 : 1.12;
+        var volume = EventsPerDay / MeanStoryEvents * rhythm * (0.9 + (0.2 * random.NextDouble()));
+        var stories = new List<Story>();
+        while (stories.Count < volume)
+        {
+            var (members, actions) = random.Next(5) < 2 ? (_actors, ActionMix) : Skewed(_groups, random);
+            Tell(Skewed(members, random), Skewed(members, random), 1 + Weighted(actions, random), "world-news");
+        }
+
+        foreach (var episode in Episodes.Where(episode => episode.Start <= day))
+        {
+            for (var i = 0; i < volume * episode.Levels.ElementAtOrDefault(day.DayNumber - episode.Start.DayNumber); i++)
+            {
+                var (one, other) = (episode.Actor, Skewed(episode.Others, random));
+                (one, other) = random.Next(3) == 0 ? (other, one) : (one, other);
+                Tell(one, other, Skewed(episode.Actions, random), episode.Name.ToLowerInvariant().Replace(' ', '-'));
+            }
+        }
+
+        return stories;
+
+        // A geometric number of events to a story gives counts a variance of three times their mean.
+        void Tell(Actor sender, Actor receiver, int action, string topic)
+        {
+            if (sender != receiver)
+            {
+                stories.Add(new(sender, receiver, action, 1 + (int)-Math.Log2(1 - random.NextDouble()), topic));
+            }
+        }
+    }
+
+    /// <summary>Picks by Zipf's law, more or less: the first is the likeliest.</summary>
+    private static T Skewed<T>(IReadOnlyList<T> items, Random random) =>
+        items[(int)Math.Pow(items.Count + 1, random.NextDouble()) - 1];
+
+    private static int Weighted(double[] weights, Random random)
+    {
+        var (left, index) = (random.NextDouble() * weights.Sum(), 0);
+        while (index < weights.Length - 1 && (left -= weights[index]) > 0)
+        {
+            index++;
+        }
+
+        return index;
+    }
+}
