@@ -17,7 +17,7 @@ public sealed record ComponentSummary(
     IReadOnlyList<Loading> Actions,
     IReadOnlyList<StepLoading> Profile);
 
-/// <summary>An actor's or action's factor, as a share of its mode's total, with its 90% credible interval.</summary>
+/// <summary>An actor's or action's share of a component's events, with its 90% credible interval.</summary>
 public sealed record Loading(string Code, string Name, double Weight, double Low, double High);
 
 /// <summary>A step's factor, as a share of all steps', with its 90% credible interval. A missing step has none.</summary>

@@ -1,5 +1,6 @@
 using Bptf.Model;
 using Bptf.Shared.Cameo;
+using Bptf.Shared.Counts;
 using Bptf.Trainer.Windows;
 
 namespace Bptf.Trainer.Fitting;
@@ -35,6 +36,25 @@ internal sealed class EventTensor
     public IReadOnlyList<StepData> Steps { get; }
 
     public int RowOf(Actor actor) => _rows[actor.Packed];
+
+    /// <summary>Writes each component's share of a cell's events.</summary>
+    public void Share(Factorization factors, CellKey cell, int step, Span<double> shares)
+    {
+        var sender = factors.Modes[Sender].Row(RowOf(cell.Sender));
+        var receiver = factors.Modes[Receiver].Row(RowOf(cell.Receiver));
+        var action = factors.Modes[Action].Row(cell.Action - 1);
+        var time = factors.Modes[Time].Row(step);
+        var sum = 1e-300;
+        for (var k = 0; k < shares.Length; k++)
+        {
+            sum += shares[k] = sender[k] * receiver[k] * action[k] * time[k];
+        }
+
+        foreach (ref var share in shares)
+        {
+            share /= sum;
+        }
+    }
 
     /// <summary>The tensor of some of the steps.</summary>
     public CountTensor Build(IReadOnlyList<StepData> steps)

@@ -60,22 +60,13 @@ internal sealed class FittedModel
     public Explanation Explain(IEnumerable<CountCell> cells, int step)
     {
         var allotted = new double[_factors.Components];
-        var products = new double[_factors.Components];
+        var shares = new double[_factors.Components];
         foreach (var (key, count) in cells)
         {
-            var sender = _factors.Modes[EventTensor.Sender].Row(_events.RowOf(key.Sender));
-            var receiver = _factors.Modes[EventTensor.Receiver].Row(_events.RowOf(key.Receiver));
-            var action = _factors.Modes[EventTensor.Action].Row(key.Action - 1);
-            var time = _factors.Modes[EventTensor.Time].Row(step);
-            var sum = double.Epsilon;
-            for (var k = 0; k < products.Length; k++)
+            _events.Share(_factors, key, step, shares);
+            for (var k = 0; k < shares.Length; k++)
             {
-                sum += products[k] = sender[k] * receiver[k] * action[k] * time[k];
-            }
-
-            for (var k = 0; k < products.Length; k++)
-            {
-                allotted[k] += count * (products[k] / sum);
+                allotted[k] += count * shares[k];
             }
         }
 

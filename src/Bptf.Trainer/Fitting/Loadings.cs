@@ -22,14 +22,19 @@ internal sealed class Loadings(BptfModel model)
         return Math.Round(events, 1);
     }
 
+    /// <summary>
+    /// Each factor is taken times its rate, which makes its weight its share of the component's events. Where the
+    /// diagonal is missing, the bare factor of a relation's hub can grow without limit and hide all its partners.
+    /// </summary>
     public List<Loading> Leaders(int mode, int k, Func<int, (string Code, string Name)> label)
     {
-        var column = Factors.Modes[mode].Column(k);
+        double Rate(int row) => model.Modes[mode].Rate[(row * model.Components) + k];
+        double[] column = [.. Factors.Modes[mode].Column(k).Select((factor, row) => factor * Rate(row))];
         var total = column.Sum();
         return
         [
             .. from row in Enumerable.Range(0, column.Length).OrderByDescending(row => column[row]).Take(Top)
-               let share = Share(mode, row, k, total)
+               let share = Share(mode, row, k, total / Rate(row))
                select new Loading(label(row).Code, label(row).Name, share.Weight, share.Low, share.High),
         ];
     }

@@ -44,7 +44,7 @@ internal static class WarmStart
         var rows = events.Steps.Select(step => stepRows.TryGetValue((step.Step, step.Total), out var row)
             ? (time, row)
             : (folded, (int?)changed.IndexOf(step)));
-        return new BptfModel(old.Alpha, [.. relations, Gather(old.Alpha, time, rows)]).Lift();
+        return Reseeding.Apply(new(old.Alpha, [.. relations, Gather(old.Alpha, time, rows)]), events, changed).Lift();
     }
 
     /// <summary>A mode made of other modes' rows. Where there is no row, it gets that of an actor never seen.</summary>
