@@ -89,6 +89,22 @@ internal sealed class Month
 
     public Task WriteShardAsync(CountCell[] cells) => _store.Counts.WriteAsync(_lease, _feed, _month, new(cells, Last));
 
+    /// <summary>Puts empty segments in place of damaged and missing ones, and counts what is left.</summary>
+    public async Task StartOverWithoutAsync(List<Segment> damaged)
+    {
+        var (sound, last) = (_segments.Except(damaged).ToList(), Last);
+        long[] ends = [0, .. sound.Select(segment => segment.Last)], starts = [.. sound.Select(s => s.First), last + 1];
+        _segments.Clear();
+        _segments.AddRange(sound);
+        foreach (var (end, start) in ends.Zip(starts).Where(gap => gap.First + 1 < gap.Second))
+        {
+            _segments.Add(await _store.Events.WriteAsync(_lease, _feed, _month, end + 1, start - 1, []));
+        }
+
+        _segments.Sort((a, b) => a.First.CompareTo(b.First));
+        await WriteShardAsync(await RecountAsync());
+    }
+
     /// <summary>Drops the sources of the month's events. Their identities stay, so that none is counted twice.</summary>
     /// <returns>How many segments were rewritten.</returns>
     public async Task<int> ForgetSourcesAsync()

@@ -16,6 +16,7 @@ var root = new RootCommand("Early warning of international events, by Bayesian P
     new FitCommand(),
     new EvaluateCommand(),
     new StatusCommand(),
+    new VerifyCommand(),
 };
 ExampleHelp.AddTo(root);
 

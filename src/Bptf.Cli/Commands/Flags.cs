@@ -18,7 +18,7 @@ internal static class Flags
         Text("--feed", "NAME", "The feed. It may be left out where the store has only one.");
 
     public static readonly Option<string> Kafka =
-        Text("--kafka", "HOSTS", "Send events through these Kafka brokers, rather than in process.");
+        Text("--kafka", "HOSTS", "Send events and alerts through these Kafka brokers.");
 
     public static readonly Option<string> Urls =
         Text("--urls", "URL", "Where to listen. [default: http://127.0.0.1:5080 for the dashboard, else a free port]");

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Bptf.Cli.Configuration;
 using Bptf.Cli.Output;
+using Bptf.Shared.Kafka;
 using Bptf.Shared.Storage;
 using Microsoft.Extensions.Logging;
 
@@ -25,6 +26,9 @@ internal sealed class Invocation(ParseResult parsed, CancellationToken cancellat
     public Store OpenStore() => Store.Open(Settings.Data);
 
     public Store OpenOrCreateStore() => Store.OpenOrCreate(Settings.Data);
+
+    /// <summary>Null where the settings name no brokers.</summary>
+    public KafkaConnection? ConnectToKafka() => Settings.Kafka.IsOn ? new(Settings.Kafka, Logs) : null;
 
     public void Dispose() => Logs.Dispose();
 }

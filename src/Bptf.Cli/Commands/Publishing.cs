@@ -1,4 +1,5 @@
 using Bptf.Aggregator;
+using Bptf.Shared.Kafka;
 using Bptf.Shared.Storage;
 using Bptf.Shared.Transport;
 
@@ -8,8 +9,11 @@ namespace Bptf.Cli.Commands;
 internal static class Publishing
 {
     /// <summary>Does work that publishes events: to Kafka where the settings name brokers, or else into the store.</summary>
-    public static Task<T> PublishAsync<T>(this Invocation run, Store store, Func<IEventPublisher, Task<T>> work) =>
-        InProcessAsync(store, work);
+    public static async Task<T> PublishAsync<T>(this Invocation run, Store store, Func<IEventPublisher, Task<T>> work)
+    {
+        using var kafka = run.ConnectToKafka();
+        return await (kafka is null ? InProcessAsync(store, work) : work(new KafkaPublisher(kafka, TimeProvider.System)));
+    }
 
     public static async Task<T> InProcessAsync<T>(Store store, Func<IEventPublisher, Task<T>> work)
     {

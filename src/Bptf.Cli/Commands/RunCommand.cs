@@ -4,9 +4,12 @@ using Bptf.Cli.Configuration;
 using Bptf.Cli.Hosting;
 using Bptf.Ingestor.Pulling;
 using Bptf.Shared.Errors;
+using Bptf.Shared.Kafka;
 using Bptf.Shared.Storage;
 using Bptf.Shared.Transport;
 using Bptf.Trainer;
+using Bptf.Trainer.Delivery;
+using Bptf.Trainer.Delivery.Receivers;
 using Bptf.Web.Hosting;
 using Microsoft.Extensions.DependencyInjection;
 
@@ -31,6 +34,11 @@ internal sealed class RunCommand() : BptfCommand(
             throw new UsageException($"'{unknown}' is not a role. Choose from {string.Join(", ", AllRoles)}.");
         }
 
+        if (!run.Settings.Kafka.IsOn && roles.Contains("ingestor") && !roles.Contains("aggregator"))
+        {
+            throw new UsageException("An ingestor needs somewhere to send events: add the aggregator role, or --kafka.");
+        }
+
         return await ServeAsync(run.OpenOrCreateStore(), run.Settings, roles, run.Cancellation);
     }
 
@@ -41,8 +49,19 @@ internal sealed class RunCommand() : BptfCommand(
         var builder = ServiceHost.CreateBuilder(settings, hasDashboard: roles.Contains("web"));
         var services = builder.Services.AddSingleton(store).AddSingleton(TimeProvider.System);
 
-        var transport = new InProcessTransport();
-        services.AddSingleton<IEventPublisher>(transport).AddSingleton<IEventConsumer>(transport);
+        if (settings.Kafka.IsOn && roles.Any(role => role != "web"))
+        {
+            services.AddSingleton(settings.Kafka).AddSingleton<KafkaConnection>()
+                .AddSingleton<IEventPublisher, KafkaPublisher>()
+                .AddSingleton<IEventConsumer, KafkaConsumer>()
+                .AddSingleton<IAlertReceiver, KafkaReceiver>()
+                .AddHealthChecks().AddCheck<KafkaConnection>("kafka");
+        }
+        else
+        {
+            var transport = new InProcessTransport();
+            services.AddSingleton<IEventPublisher>(transport).AddSingleton<IEventConsumer>(transport);
+        }
 
         // Workers stop in the reverse of this order, so the Aggregator outlives the Ingestor and drains it.
         if (roles.Contains("aggregator"))

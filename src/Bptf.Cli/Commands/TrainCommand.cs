@@ -2,6 +2,7 @@ using System.CommandLine;
 using Bptf.Cli.Output;
 using Bptf.Shared.Time;
 using Bptf.Trainer.Delivery;
+using Bptf.Trainer.Delivery.Receivers;
 using Bptf.Trainer.Refits;
 
 namespace Bptf.Cli.Commands;
@@ -10,7 +11,7 @@ internal sealed class TrainCommand() : BptfCommand(
     "train",
     "Refit one monitor, warm where it has a model, and raise and deliver its alerts.",
     "bptf train --step day --until 2025-06-13",
-    Flags.Monitor, Flags.Step, Flags.WeekStart, Until, Cold, Flags.Feed, Flags.Data, Flags.Config, Flags.Json)
+    Flags.Monitor, Flags.Step, Flags.WeekStart, Until, Cold, Flags.Feed, Flags.Kafka, Flags.Data, Flags.Config, Flags.Json)
 {
     private static readonly Option<DateOnly?> Until = Flags.Date("--until", "The last day to use.");
     private static readonly Option<bool> Cold = new("--cold") { Description = "Start afresh, not from the last model." };
@@ -37,7 +38,9 @@ internal sealed class TrainCommand() : BptfCommand(
             RefitOutput.Print(report, monitor.Definition.Calendar.Size);
         }
 
-        using var delivery = new AlertDelivery(store, run.Settings.Delivery, TimeProvider.System, run.Logs);
+        using var kafka = run.ConnectToKafka();
+        using var delivery = new AlertDelivery(
+            store, run.Settings.Delivery, TimeProvider.System, run.Logs, kafka is null ? [] : [new KafkaReceiver(kafka)]);
         var receivers = await delivery.DeliverPendingAsync(run.Cancellation);
         return receivers.Any(receiver => receiver.FailingSince is not null) ? ExitCode.Failed : ExitCode.Done;
     }

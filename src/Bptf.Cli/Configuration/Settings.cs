@@ -1,6 +1,7 @@
 using Bptf.Aggregator;
 using Bptf.Cli.Hosting;
 using Bptf.Ingestor.Pulling;
+using Bptf.Shared.Kafka;
 using Bptf.Trainer.Delivery;
 using Bptf.Trainer.Monitors;
 using Bptf.Web.Hosting;
@@ -14,6 +15,8 @@ internal sealed class Settings
     public string Data { get; set; } = "bptf-data";
 
     public SourcesOptions Sources { get; } = new();
+
+    public KafkaOptions Kafka { get; } = new();
 
     public EventOptions Events { get; } = new();
 

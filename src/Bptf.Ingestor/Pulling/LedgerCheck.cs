@@ -2,30 +2,26 @@ using Bptf.Ingestor.Pulling.Ledgers;
 using Bptf.Ingestor.Pulling.Sources;
 using Bptf.Shared.Coverage;
 using Bptf.Shared.Errors;
+using Bptf.Shared.Status;
 using Bptf.Shared.Storage;
 using Bptf.Shared.Time;
 
 namespace Bptf.Ingestor.Pulling;
 
-/// <param name="Path">The ledger's file.</param>
-/// <param name="Problem">What is wrong and how to mend it, as sentences.</param>
-/// <param name="Unreadable">Whether the file is damaged, rather than at odds with the coverage.</param>
-public sealed record LedgerProblem(string Path, string Problem, bool Unreadable);
-
 /// <summary>Checks that what the ledgers call done has reached the store. It writes nothing.</summary>
 public static class LedgerCheck
 {
     /// <remarks>Over Kafka an export is done once the brokers have it, so a lagging Aggregator shows here too.</remarks>
-    public static IReadOnlyList<LedgerProblem> Run(Store store) =>
+    public static IReadOnlyList<Finding> Run(Store store) =>
         [.. store.Disk.List(store.PathOf(Ledger.Folder), "*.json").SelectMany(file => Check(store, file.FullName))];
 
-    private static IEnumerable<LedgerProblem> Check(Store store, string path)
+    private static IEnumerable<Finding> Check(Store store, string path)
     {
         var source = Path.GetFileNameWithoutExtension(path);
         var ledger = new Ledger(store, source);
         if (ledger.Damage is { } damage)
         {
-            yield return new(path, $"{damage.Reason.TrimEnd('.')}. The next pull starts a new ledger.", Unreadable: true);
+            yield return new(path, damage.Reason, "The next pull starts a new ledger.");
         }
 
         var series = ExportSeries.Named(source);
@@ -40,9 +36,9 @@ public static class LedgerCheck
                     : $"Run `bptf pull --feed {name} --from {first.Iso()} --to {days[^1].Iso()} --force`.";
                 yield return new(
                     path,
-                    $"It has exports as done that the coverage of {name} lacks, on {days.Count} of the days from " +
-                    $"{first.Iso()} to {days[^1].Iso()}. {mend}",
-                    Unreadable: false);
+                    $"it has exports as done that the coverage of {name} lacks, on {days.Count} of the days from " +
+                    $"{first.Iso()} to {days[^1].Iso()}",
+                    mend);
             }
         }
     }

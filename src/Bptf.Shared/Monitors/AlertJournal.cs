@@ -56,6 +56,32 @@ public sealed class AlertJournal(Store store)
         }
     }
 
+    /// <summary>What is wrong with each committed page that cannot be read.</summary>
+    public List<DamagedFileException> Damaged(MonitorState state)
+    {
+        var damaged = new List<DamagedFileException>();
+        for (var after = 0L; after < state.Sequence; after += PageSize)
+        {
+            try
+            {
+                _ = Read(state with { Sequence = after + 1 }, after).Count();
+            }
+            catch (DamagedFileException damage)
+            {
+                damaged.Add(damage);
+            }
+        }
+
+        return damaged;
+    }
+
+    /// <summary>Replaces a damaged page with an empty one.</summary>
+    public void GiveUp(string page)
+    {
+        store.SetAside(page);
+        store.Write(page, new Page { Transitions = [] });
+    }
+
     // A damaged page must not stop new alerts from being raised.
     private IReadOnlyList<AlertTransition> ReadIfSound(string path)
     {

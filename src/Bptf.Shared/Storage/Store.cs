@@ -87,6 +87,18 @@ public sealed class Store
     public void Write(string path, ReadOnlySpan<byte> content) =>
         Disk.Replace(path, content, Directory.CreateDirectory(Staging).FullName);
 
+    /// <summary>Keeps a copy of a damaged file in the quarantine, before it is replaced.</summary>
+    public void SetAside(string path)
+    {
+        using var file = Disk.OpenRead(path);
+        if (file is not null)
+        {
+            var content = new byte[file.Length];
+            file.ReadExactly(content);
+            Write(PathOf("quarantine", $"{Path.GetRelativePath(Root, path)}.{Guid.NewGuid():N}"), content);
+        }
+    }
+
     /// <summary>Takes a lock that lasts until it is disposed or the process ends, or null if another holds it.</summary>
     public FileStream? TryLock(string name)
     {

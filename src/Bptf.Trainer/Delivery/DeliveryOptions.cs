@@ -31,7 +31,7 @@ public sealed class DeliveryOptions : IValidatedOptions
             {
                 yield return ($"receivers:{name}", $"cannot name a receiver: {Names.Rule}");
             }
-            else if (name.ToLowerInvariant() is FileReceiver.ReservedName or "kafka")
+            else if (name.ToLowerInvariant() is FileReceiver.ReservedName or KafkaReceiver.ReservedName)
             {
                 yield return ($"receivers:{name}", "is the name of a built-in receiver: choose another");
             }

@@ -1,6 +1,8 @@
 using Bptf.Model;
 using Bptf.Shared.Cameo;
+using Bptf.Shared.Errors;
 using Bptf.Shared.Monitors;
+using Bptf.Shared.Storage;
 
 namespace Bptf.Trainer.Fitting;
 
@@ -12,6 +14,22 @@ internal static class WarmStart
         (model.Monitor.Feed, model.Monitor.Calendar, model.Monitor.Components, model.Monitor.Seed)
             == (monitor.Feed, monitor.Calendar, monitor.Components, monitor.Seed)
         && 3 * model.Steps.Intersect(events.Steps.Select(step => step.Step)).Count() >= events.Steps.Count;
+
+    /// <summary>The model of a monitor's last refit.</summary>
+    /// <exception cref="DamagedFileException">It is missing, or its numbers do not make a model.</exception>
+    public static StoredModel Read(Store store, MonitorState state)
+    {
+        try
+        {
+            var model = store.Monitors.ReadModel(state) ?? throw new ArgumentException("it is missing");
+            Restore(model);
+            return model;
+        }
+        catch (ArgumentException error)
+        {
+            throw new DamagedFileException(store.Monitors.ModelPath(state.Monitor.Name, state.LastRefit!.Model), error.Message);
+        }
+    }
 
     /// <exception cref="ArgumentException">The stored numbers do not make a model.</exception>
     public static BptfModel Restore(StoredModel stored)

@@ -35,21 +35,13 @@ internal sealed partial class MonitorLock : IDisposable
     /// <summary>The last model, or null where there is none or it is damaged.</summary>
     public StoredModel? ReadModel()
     {
-        if (State.LastRefit is not { } last)
-        {
-            return null;
-        }
-
         try
         {
-            var model = _store.Monitors.ReadModel(State) ?? throw new ArgumentException("it is missing");
-            WarmStart.Restore(model);
-            return model;
+            return State.LastRefit is null ? null : WarmStart.Read(_store, State);
         }
-        catch (Exception error) when (error is DamagedFileException or ArgumentException)
+        catch (DamagedFileException error)
         {
-            var reason = (error as DamagedFileException)?.Reason ?? error.Message;
-            LogDamagedModel(_store.Monitors.ModelPath(_monitor.Name, last.Model), reason.TrimEnd('.'));
+            LogDamagedModel(error.Path, error.Reason.TrimEnd('.'));
             return null;
         }
     }

@@ -20,15 +20,26 @@ internal static class BptfProcess
     public static ProcessStartInfo StartInfo(params string[] arguments) =>
         new("dotnet", [Path.Combine(AppContext.BaseDirectory, "bptf.dll"), .. arguments])
         {
-            RedirectStandardInput = true,
             RedirectStandardOutput = true,
             RedirectStandardError = true,
         };
+
+    /// <param name="settings">As <c>key.key=value</c>. They go into the environment.</param>
+    public static ProcessStartInfo With(this ProcessStartInfo start, params string[] settings)
+    {
+        foreach (var setting in settings.Select(setting => setting.Split('=', 2)))
+        {
+            start.Environment["BPTF_" + setting[0].Replace(".", "__")] = setting[1];
+        }
+
+        return start;
+    }
 
     public static Task<Outcome> RunAsync(params string[] arguments) => RunAsync(StartInfo(arguments));
 
     public static async Task<Outcome> RunAsync(ProcessStartInfo start, string input = "")
     {
+        start.RedirectStandardInput = start.RedirectStandardOutput = start.RedirectStandardError = true;
         using var process = Process.Start(start)!;
         try
         {

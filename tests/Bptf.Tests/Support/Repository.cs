@@ -18,11 +18,13 @@ internal static class Repository
     /// <summary>The first of some programs that is on the PATH. Skips the test where none is.</summary>
     public static string Program(params string[] names)
     {
-        var folders = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator);
-        var path = names.SelectMany(name => folders.Select(folder => Path.Combine(folder, name))).FirstOrDefault(File.Exists);
+        var path = names.Select(FindProgram).FirstOrDefault(found => found is not null);
         Require(path is not null, $"{names[0]} is not installed.");
         return path!;
     }
+
+    public static string? FindProgram(string name) => (Environment.GetEnvironmentVariable("PATH") ?? "")
+        .Split(Path.PathSeparator).Select(folder => Path.Combine(folder, name)).FirstOrDefault(File.Exists);
 
     private static void Require(bool present, string reason) => Assert.SkipUnless(present, reason);
 

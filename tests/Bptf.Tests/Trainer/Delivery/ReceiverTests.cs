@@ -7,14 +7,11 @@ using Bptf.Shared.Monitors;
 using Bptf.Tests.Support;
 using Bptf.Trainer.Delivery;
 using Bptf.Trainer.Delivery.Receivers;
-using Json.Schema;
 
 namespace Bptf.Tests.Trainer.Delivery;
 
 public sealed class ReceiverTests : IDisposable
 {
-    private static readonly JsonSchema Schema = JsonSchema.FromFile(Repository.PathOf("schemas/alert.v1.schema.json"));
-
     private readonly DeliveryRig _rig = new();
 
     public void Dispose() => _rig.Dispose();
@@ -162,6 +159,5 @@ public sealed class ReceiverTests : IDisposable
         Assert.Equal(2, new DeliveryOptions { Receivers = { ["file"] = receiver, ["a/b"] = receiver } }.Problems().Count());
     }
 
-    private static bool Fits(JsonNode message) =>
-        Schema.Evaluate(JsonSerializer.SerializeToElement(message), new() { RequireFormatValidation = true }).IsValid;
+    private static bool Fits(JsonNode message) => Schemas.Fits("alert", message.ToJsonString());
 }

@@ -1,0 +1,174 @@
+using System.Collections.Concurrent;
+using Bptf.Shared.Errors;
+using Confluent.Kafka;
+using Confluent.Kafka.Admin;
+using Microsoft.Extensions.Diagnostics.HealthChecks;
+using Microsoft.Extensions.Logging;
+
+namespace Bptf.Shared.Kafka;
+
+/// <summary>A process's one producer, and what it knows of the topics.</summary>
+public sealed class KafkaConnection : IHealthCheck, IDisposable
+{
+    private readonly ConcurrentDictionary<string, bool> _present = [];
+    private readonly List<IProducer<byte[]?, byte[]>> _producers = [];
+    private volatile IProducer<byte[]?, byte[]>? _producer;
+
+    // Brokers that refuse to create one topic are not asked again, unless another turns out to be missing.
+    private Error? _refusal;
+
+    /// <exception cref="UsageException">librdkafka refuses a setting.</exception>
+    public KafkaConnection(KafkaOptions options, ILoggerFactory logs)
+    {
+        (Options, Clients) = (options, new(options, logs.CreateLogger<KafkaConnection>()));
+        _ = Producer;
+    }
+
+    public KafkaOptions Options { get; }
+
+    internal KafkaClients Clients { get; }
+
+    /// <summary>After a fatal error an idempotent producer sends nothing more, so a new one takes its place.</summary>
+    internal IProducer<byte[]?, byte[]> Producer => _producer ?? NewProducer();
+
+    /// <summary>Completes once the brokers have the message.</summary>
+    /// <exception cref="BptfException">They do not.</exception>
+    public async Task SendAsync(string topic, Message<byte[]?, byte[]> message, CancellationToken cancellation)
+    {
+        await RequireAsync(topic, cancellation);
+        var sent = new TaskCompletionSource<Error>(TaskCreationOptions.RunContinuationsAsynchronously);
+        await ProduceAsync(topic, message, report => sent.SetResult(report.Error), cancellation);
+        if (await sent.Task.WaitAsync(cancellation) is { IsError: true } error)
+        {
+            throw Failure(topic, error);
+        }
+    }
+
+    public async Task<HealthCheckResult> CheckHealthAsync(HealthCheckContext context, CancellationToken cancellationToken)
+    {
+        try
+        {
+            await Task.Run(() => Ask(admin => admin.GetMetadata(TimeSpan.FromSeconds(2))), cancellationToken);
+            return HealthCheckResult.Healthy();
+        }
+        catch (BptfException error)
+        {
+            return HealthCheckResult.Unhealthy(error.Message);
+        }
+    }
+
+    public void Dispose() => _producers.ForEach(producer => producer.Dispose());
+
+    /// <summary>Queues a message, and waits while the queue is full.</summary>
+    internal async ValueTask ProduceAsync(
+        string topic,
+        Message<byte[]?, byte[]> message,
+        Action<DeliveryReport<byte[]?, byte[]>> onReport,
+        CancellationToken cancellation)
+    {
+        while (true)
+        {
+            try
+            {
+                Producer.Produce(topic, message, onReport);
+                return;
+            }
+            catch (KafkaException full) when (full.Error.Code == ErrorCode.Local_QueueFull)
+            {
+                await Task.Delay(20, cancellation);
+            }
+            catch (KafkaException error)
+            {
+                throw Failure(topic, error.Error);
+            }
+        }
+    }
+
+    /// <summary>Creates a topic where that is needed and allowed.</summary>
+    /// <exception cref="BptfException">The brokers cannot be reached, or the topic is missing.</exception>
+    internal async ValueTask RequireAsync(string topic, CancellationToken cancellation)
+    {
+        if (!_present.ContainsKey(topic))
+        {
+            await Task.Run(() => CreateIfMissingAsync(topic), cancellation).WaitAsync(cancellation);
+            _present[topic] = true;
+        }
+    }
+
+    internal TopicMetadata Describe(string topic) => Ask(admin => admin.GetMetadata(topic, Options.Timeout)).Topics[0];
+
+    internal BptfException Failure(string topic, Error error) => new(Clients.Redact(
+        $"Kafka at {Options.Brokers} did not take a message for {topic}: {error.Reason}" +
+        (error.Code == ErrorCode.Local_MsgTimedOut && Clients.LastProblem is { } cause ? $" ({cause})." : ".")));
+
+    private IProducer<byte[]?, byte[]> NewProducer()
+    {
+        lock (_producers)
+        {
+            if (_producer is not { } producer)
+            {
+                _producers.Add(_producer = producer = Clients.Producer(onFatalError: () => _producer = null));
+            }
+
+            return producer;
+        }
+    }
+
+    private async Task CreateIfMissingAsync(string topic)
+    {
+        // All topics are listed first, since asking for one may have the broker create it with a single partition.
+        if (Ask(admin => admin.GetMetadata(Options.Timeout)).Topics.Exists(known => known.Topic == topic))
+        {
+            return;
+        }
+
+        _refusal ??= await TryCreateAsync(topic);
+
+        // A new topic takes a moment to get its leaders.
+        for (var attempt = 1; Describe(topic).Error is { IsError: true } missing; attempt++)
+        {
+            if (attempt == 10)
+            {
+                var refusal = Interlocked.Exchange(ref _refusal, null) is { } why ? $", and creating it failed: {why}" : "";
+                throw new BptfException(Clients.Redact(
+                    $"The Kafka topic {topic} cannot be used ({missing.Reason}){refusal}. " +
+                    "Create it, or name another in the kafka settings."));
+            }
+
+            await Task.Delay(200);
+        }
+    }
+
+    /// <returns>Why it failed, or null.</returns>
+    private async Task<Error?> TryCreateAsync(string topic)
+    {
+        try
+        {
+            using var admin = new DependentAdminClientBuilder(Producer.Handle).Build();
+            var partitions = topic == Options.EventsTopic ? Options.Partitions : 1;
+            await admin.CreateTopicsAsync(
+                [new TopicSpecification { Name = topic, NumPartitions = partitions }],
+                new() { RequestTimeout = TimeSpan.FromSeconds(2) });
+            return null;
+        }
+        catch (KafkaException failure)
+        {
+            var error = (failure as CreateTopicsException)?.Results[0].Error ?? failure.Error;
+            return error.Code == ErrorCode.TopicAlreadyExists ? null : error;
+        }
+    }
+
+    private T Ask<T>(Func<IAdminClient, T> question)
+    {
+        try
+        {
+            using var admin = new DependentAdminClientBuilder(Producer.Handle).Build();
+            return question(admin);
+        }
+        catch (KafkaException error)
+        {
+            throw new BptfException(
+                $"Kafka at {Options.Brokers} cannot be reached: {Clients.LastProblem ?? Clients.Redact(error.Message)}");
+        }
+    }
+}
