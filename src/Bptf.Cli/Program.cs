@@ -15,6 +15,7 @@ var root = new RootCommand("Early warning of international events, by Bayesian P
     new BacktestCommand(),
     new FitCommand(),
     new EvaluateCommand(),
+    new ReportCommand(),
     new StatusCommand(),
     new VerifyCommand(),
 };

@@ -11,16 +11,7 @@ internal sealed class AlertsCommand() : BptfCommand(
 {
     protected override async Task<int> RunAsync(Invocation run)
     {
-        var store = run.OpenStore();
-        var feed = run.Get(Flags.Feed) is { } named ? store.ChooseFeed(named) : null;
-        IReadOnlyList<string> monitors = (run.Get(Flags.Monitor), run.Get(Flags.Step)) switch
-        {
-            (null, null) => store.Monitors.Names(),
-            ({ } name, null) when store.Monitors.Names().Contains(name) => [name],
-            _ => [run.ChooseMonitor(store).Name],
-        };
-        var states = monitors.Select(store.Monitors.ReadState).OfType<MonitorState>()
-            .Where(state => feed is null || state.Monitor.Feed == feed).ToList();
+        var states = run.ChooseStates(run.OpenStore());
         var alerts = Alert.InGiniOrder(states.SelectMany(state => state.Firing));
         if (run.Json)
         {

@@ -10,6 +10,7 @@ using Bptf.Shared.Transport;
 using Bptf.Trainer;
 using Bptf.Trainer.Delivery;
 using Bptf.Trainer.Delivery.Receivers;
+using Bptf.Web;
 using Bptf.Web.Hosting;
 using Microsoft.Extensions.DependencyInjection;
 
@@ -79,8 +80,18 @@ internal sealed class RunCommand() : BptfCommand(
             services.AddIngestor(settings.Sources);
         }
 
+        if (roles.Contains("web"))
+        {
+            services.AddDashboard();
+        }
+
         await using var app = builder.Build();
         app.MapWorkerEndpoints();
+        if (roles.Contains("web"))
+        {
+            app.MapDashboard();
+        }
+
         return await ServiceHost.RunAsync(app, roles, stopping);
     }
 }

@@ -56,4 +56,16 @@ public readonly record struct CountCell(CellKey Key, long Count)
         Array.Resize(ref cells, length);
         return cells;
     }
+
+    /// <summary>The sorted cells between two keys that no cell has, such as those of action 0.</summary>
+    public static ArraySegment<CountCell> Between(CountCell[] cells, CellKey low, CellKey high)
+    {
+        var (start, end) = (~cells.AsSpan().BinarySearch(new Bound(low)), ~cells.AsSpan().BinarySearch(new Bound(high)));
+        return new(cells, start, end - start);
+    }
+
+    private readonly struct Bound(CellKey key) : IComparable<CountCell>
+    {
+        public int CompareTo(CountCell other) => key.Packed.CompareTo(other.Key.Packed);
+    }
 }

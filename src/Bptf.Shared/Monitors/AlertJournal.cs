@@ -27,6 +27,8 @@ public sealed class AlertJournal(Store store)
     /// <summary>How many transitions a file holds. A full one never changes again.</summary>
     public const int PageSize = 100;
 
+    public string PathOf(string monitor, long page) => Path.Combine(Folder(monitor), $"{page:D6}.json.gz");
+
     /// <summary>The transitions numbered above <paramref name="after"/>, oldest first, read as they are needed.</summary>
     public IEnumerable<AlertTransition> Read(MonitorState state, long after = 0)
     {
@@ -96,8 +98,6 @@ public sealed class AlertJournal(Store store)
     }
 
     private string Folder(string monitor) => Path.Combine(store.Monitors.Folder(monitor), "journal");
-
-    private string PathOf(string monitor, long page) => Path.Combine(Folder(monitor), $"{page:D6}.json.gz");
 
     private sealed record Page : Document
     {

@@ -17,16 +17,6 @@ internal sealed class StepData(DateOnly step, CountCell[] cells)
         From(pair.First, pair.Second).Concat(From(pair.Second, pair.First))
             .Where(cell => actions.Contains(cell.Key.Action));
 
-    private ArraySegment<CountCell> From(Actor sender, Actor receiver)
-    {
-        // No cell has action 0 or 21, so both searches end between cells.
-        var start = ~cells.AsSpan().BinarySearch(new Bound(new(step, sender, receiver, 0)));
-        var end = ~cells.AsSpan().BinarySearch(new Bound(new(step, sender, receiver, Actions.Count + 1)));
-        return new(cells, start, end - start);
-    }
-
-    private readonly struct Bound(CellKey key) : IComparable<CountCell>
-    {
-        public int CompareTo(CountCell other) => key.Packed.CompareTo(other.Key.Packed);
-    }
+    private ArraySegment<CountCell> From(Actor sender, Actor receiver) =>
+        CountCell.Between(cells, new(step, sender, receiver, 0), new(step, sender, receiver, Actions.Count + 1));
 }

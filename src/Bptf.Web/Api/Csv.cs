@@ -1,0 +1,76 @@
+using System.Globalization;
+using Bptf.Shared;
+using Bptf.Shared.Monitors;
+using Bptf.Shared.Time;
+using Bptf.Web.Reading;
+using nietras.SeparatedValues;
+
+namespace Bptf.Web.Api;
+
+/// <summary>The API's answers as tables.</summary>
+internal static class Csv
+{
+    public static string Of(AlertList list) => Write(
+        "id,monitor,severity,since,step,gini,score,observed,expected,pairs,title,evidence",
+        list.Alerts.Select(a => Row(
+            a.Id, a.Monitor, a.Severity, a.Since, a.Step, a.Gini, a.Score, a.Observed, a.Expected,
+            string.Join(' ', a.Pairs.Select(pair => string.Join('-', pair))), a.Title, string.Join(' ', a.Evidence))));
+
+    public static string Of(AlertHistory history) =>
+        Write("step,observed,expected", history.Alert.Series.Select(step => Row(step.Step, step.Observed, step.Expected)));
+
+    public static string Of(HistoryPage page) => Write(
+        "id,monitor,transition,time,step,severity,title",
+        page.Episodes.SelectMany(e => e.Transitions, (e, t) =>
+            Row(e.Alert.Id, e.Alert.Monitor, t.Kind, t.Time, t.Step, t.Severity, t.Title)));
+
+    public static string Of(ComponentList list) => Write(
+        "id,gini,peak,events,senders,receivers,actions",
+        list.Components.Select(c => Row(c.Id, c.Gini, c.Peak, c.Events, Codes(c.Senders), Codes(c.Receivers), Codes(c.Actions))));
+
+    public static string Of(ComponentSummary component) => Write(
+        "mode,code,name,weight,low,high",
+        new[] { ("sender", component.Senders), ("receiver", component.Receivers), ("action", component.Actions) }
+            .SelectMany(mode => mode.Item2, (mode, one) => Row(mode.Item1, one.Code, one.Name, one.Weight, one.Low, one.High))
+            .Concat(component.Profile.Select(step => Row("time", step.Step, step.Step, step.Weight, step.Low, step.High))));
+
+    public static string Of(CountSeries series) => Write(
+        "step,verbalCooperation,materialCooperation,verbalConflict,materialConflict",
+        series.Steps.Select(s => Row(s.Step, s.VerbalCooperation, s.MaterialCooperation, s.VerbalConflict, s.MaterialConflict)));
+
+    public static string Of(HeatMap map) => Write(
+        "step,sender,receiver,count",
+        from row in map.Actors.Zip(map.Counts)
+        from cell in map.Actors.Zip(row.Second)
+        where cell.Second > 0
+        select Row(map.Step, row.First, cell.First, cell.Second));
+
+    private static string Codes(IEnumerable<Loading> loadings) => string.Join(' ', loadings.Select(one => one.Code));
+
+    private static object?[] Row(params object?[] cells) => cells;
+
+    private static string Write(string header, IEnumerable<object?[]> rows)
+    {
+        using var csv = Sep.New(',').Writer(options => options with { WriteHeader = false, Escape = true }).ToText();
+        foreach (var cells in rows.Prepend([.. header.Split(',')]))
+        {
+            using var row = csv.NewRow();
+            foreach (var (column, cell) in cells.Index())
+            {
+                row[column].Set(Text(cell));
+            }
+        }
+
+        return csv.ToString();
+    }
+
+    private static string Text(object? cell) => cell switch
+    {
+        // A spreadsheet would run this as a formula.
+        string text when text.TrimStart(' ') is ['=' or '+' or '-' or '@' or '\t' or '\r', ..] => "'" + text,
+        Enum value => value.Word(),
+        DateOnly day => day.Iso(),
+        DateTimeOffset time => time.UtcDateTime.ToString("s", CultureInfo.InvariantCulture) + "Z",
+        _ => Convert.ToString(cell, CultureInfo.InvariantCulture) ?? "",
+    };
+}

@@ -1,0 +1,57 @@
+using Bptf.Shared.Errors;
+using Bptf.Shared.Status;
+using Bptf.Shared.Storage;
+using Bptf.Web.Api;
+using Bptf.Web.Pages;
+using Bptf.Web.Parts;
+using Bptf.Web.Reading;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Http;
+using Microsoft.Extensions.DependencyInjection;
+
+namespace Bptf.Web;
+
+public static class Dashboard
+{
+    /// <summary>Adds the pages and the API. They need a store, which they only read, and a clock.</summary>
+    public static IServiceCollection AddDashboard(this IServiceCollection services) => services
+        .AddSingleton<FileCache>()
+        .AddSingleton<MonitorReader>()
+        .AddSingleton<CountReader>()
+        .AddSingleton<StatusReader>()
+        .AddSingleton<PageEndpoints>()
+        .AddHostedService<CacheWarmer>()
+        .AddApi();
+
+    public static void MapDashboard(this WebApplication app)
+    {
+        var pages = app.Services.GetRequiredService<PageEndpoints>();
+        app.Use((http, next) => ExplainFailureAsync(http, next, pages, app.Services.GetRequiredService<Store>()));
+        app.MapApi(
+            app.Services.GetRequiredService<MonitorReader>(),
+            app.Services.GetRequiredService<CountReader>(),
+            app.Services.GetRequiredService<StatusReader>());
+        pages.Map(app.MapGroup("").ExcludeFromDescription());
+        foreach (var (name, type) in Embedded.Types)
+        {
+            app.MapGet($"/assets/{name}", () => Results.Text(Embedded.Read(name), type)).ExcludeFromDescription();
+        }
+    }
+
+    private static async Task ExplainFailureAsync(HttpContext http, RequestDelegate next, PageEndpoints pages, Store store)
+    {
+        try
+        {
+            await (http.GetEndpoint() is null ? throw RequestException.NotFound("There is no such page.") : next(http));
+        }
+        catch (Exception error) when (!http.Response.HasStarted && (error is RequestException || BptfException.IsExpected(error)))
+        {
+            var status = (error as RequestException)?.Status ?? 500;
+            var message = error.Message.Replace(store.Root + Path.DirectorySeparatorChar, "", StringComparison.Ordinal);
+            var answer = http.Request.Path.StartsWithSegments("/api")
+                ? Results.Problem(message, statusCode: status)
+                : await pages.FailureAsync(status, message);
+            await answer.ExecuteAsync(http);
+        }
+    }
+}

@@ -1,0 +1,11 @@
+namespace Bptf.Web.Reading;
+
+/// <summary>A request that cannot be answered, through no fault of the store.</summary>
+internal sealed class RequestException(int status, string message) : Exception(message)
+{
+    public int Status => status;
+
+    public static RequestException Bad(string parameter, string rule) => new(400, $"The parameter '{parameter}' must be {rule}.");
+
+    public static RequestException NotFound(string message) => new(404, message);
+}
