@@ -29,8 +29,12 @@ internal sealed class Evidence
         return evidence;
     }
 
+    /// <summary>A resolved alert keeps the sources of its firing, which the same refit may only just have found.</summary>
     public Alert AddTo(Alert alert) =>
-        _sources.GetValueOrDefault((alert.Id, alert.Step)) is [_, ..] sources ? alert with { Evidence = sources } : alert;
+        _sources.Where(known => known.Key.Alert == alert.Id && known.Key.Step <= alert.Step && known.Value is not [])
+            .OrderBy(known => known.Key.Step).LastOrDefault().Value is { } sources
+            ? alert with { Evidence = sources }
+            : alert;
 
     /// <summary>A source counts for each event it reported, by how surprising that event's pair is.</summary>
     private static List<string> TopSources(Alert alert, List<CameoEvent> events)

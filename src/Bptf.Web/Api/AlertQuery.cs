@@ -1,4 +1,3 @@
-using System.ComponentModel;
 using Bptf.Shared.Monitors;
 using Bptf.Web.Reading;
 using Microsoft.AspNetCore.Mvc;
@@ -6,11 +5,17 @@ using Microsoft.AspNetCore.Mvc;
 namespace Bptf.Web.Api;
 
 /// <summary>The parameters by which pages, the API and the feed narrow a list of alerts.</summary>
-internal sealed record AlertQuery(
-    [FromQuery(Name = "monitor"), Description("A monitor's name.")] string? Monitor,
-    [FromQuery(Name = "actor"), Description("A code such as FRA, or a country's name.")] string? Actor,
-    [FromQuery(Name = "severity"), Description("info, warning or critical.")] string? Severity)
+internal sealed class AlertQuery
 {
+    [FromQuery(Name = "monitor")]
+    public string? Monitor { get; init; }
+
+    [FromQuery(Name = "actor")]
+    public string? Actor { get; init; }
+
+    [FromQuery(Name = "severity")]
+    public string? Severity { get; init; }
+
     public AlertFilter ToFilter() => new(
         Monitor is "" ? null : Monitor, Parameters.Actor("actor", Actor), Parameters.Choice<Severity>("severity", Severity));
 }

@@ -32,7 +32,7 @@ public sealed class ConsumerTests(Broker broker) : IAsyncDisposable
     {
         TestContext.Current.TestOutputHelper!.WriteLine(string.Join('\n', _log.Collector.GetSnapshot()));
         await _stopping.CancelAsync();
-        await Task.WhenAll(_consumers);
+        await Task.WhenAll(_consumers).WaitAsync(TimeSpan.FromMinutes(1));
         _stopping.Dispose();
         _kafka.Dispose();
         _folder.Dispose();

@@ -1,0 +1,58 @@
+using Bptf.Shared.Monitors;
+using Bptf.Shared.Storage;
+using Bptf.Tests.Support;
+using Bptf.Tests.Trainer;
+using Bptf.Trainer.Refits;
+using Microsoft.Extensions.Logging.Abstractions;
+
+namespace Bptf.Tests.Web;
+
+/// <summary>A served store with a gap, an old alert, and a firing one whose text is as hostile as a feed's could be.</summary>
+public sealed class DashboardFixture : IAsyncLifetime
+{
+    public const string Markup = "<img src=x onerror=alert(1)><script>alert(2)</script>";
+
+    private readonly TempFolder _folder = new();
+    private Service? _service;
+
+    public Store Store => field ??= Store.OpenOrCreate(_folder.Path);
+
+    public HttpClient Http { get; } = new();
+
+    public Alert Firing => Store.Monitors.ReadState("watch")!.Firing.Single();
+
+    public async ValueTask InitializeAsync()
+    {
+        await new World(1) { Volume = day => day == 12 ? 0 : 1 }.With(22, 22, 4, 6, 200).With(28, 29, 7, 9, 200)
+            .AddToAsync(Store, 0, 29);
+        foreach (var day in new[] { 20, 29 })
+        {
+            await new Refitter(Store, TimeProvider.System, NullLogger.Instance)
+                .RunAsync(new("watch", World.Feed, new() { Components = 10 }), new(World.Day(day)), default);
+        }
+
+        var state = Store.Monitors.ReadState("watch")!;
+        var (alert, component) = (Firing, Firing.Component!);
+        var hostile = alert with
+        {
+            Title = $"=1+1 {alert.Title} {Markup}",
+            Evidence = [alert.Evidence[0], "javascript:alert(3)", Markup, $"https://example.org/\">{Markup}"],
+            Component = component with { Senders = [component.Senders[0] with { Name = Markup }, .. component.Senders.Skip(1)] },
+        };
+        Store.Monitors.WriteState(state with { Firing = [hostile] });
+
+        _service = new("web", Store.Root);
+        Http.BaseAddress = await _service.Url;
+    }
+
+    public ValueTask DisposeAsync()
+    {
+        Http.Dispose();
+        _service?.Dispose();
+        _folder.Dispose();
+        return default;
+    }
+}
+
+[CollectionDefinition(nameof(DashboardFixture))]
+public sealed class OneDashboard : ICollectionFixture<DashboardFixture>;
