@@ -1,22 +1,24 @@
+using Bptf.Benchmarks;
+
 // Each benchmark takes the arguments that follow its name, and prints ratios measured within its own run.
-var benchmarks = new Dictionary<string, Func<string[], Task>>
+var benchmarks = new Dictionary<string, (string Usage, Func<string[], Task> Run)>
 {
-    // model
-
-    // ingest
-
-    // kafka
-
-    // web
-
-    // scale
+    ["kernel"] = ("", _ => KernelBenchmarks.RunAsync()),
+    ["tensors"] = ("", _ => TensorGrowth.RunAsync()),
+    ["peers"] = ("COUNTS ALTO_PROGRAM PYTHON_WITH_BPTF", rest => Peers.RunAsync(rest[0], rest[1], rest[2])),
+    ["ingest"] = ("FOLDER_OF_GDELT2_ZIPS", rest => IngestSpeed.RunAsync(rest[0])),
+    ["kafka"] = ("", _ => KafkaThroughput.RunAsync()),
+    ["pages"] = ("", _ => PageLatency.RunAsync()),
+    ["history"] = ("", _ => LongHistory.RunAsync()),
+    ["year"] = ("", _ => YearOfNights.RunAsync()),
 };
 
-if (args is not [var name, .. var rest] || !benchmarks.TryGetValue(name, out var benchmark))
+if (args is not [var name, .. var rest] || !benchmarks.TryGetValue(name, out var benchmark)
+    || rest.Length != benchmark.Usage.Split(' ', StringSplitOptions.RemoveEmptyEntries).Length)
 {
-    Console.Error.WriteLine($"Name a benchmark: {string.Join(", ", benchmarks.Keys)}.");
+    Console.Error.WriteLine($"Name a benchmark:{string.Concat(benchmarks.Select(one => $"\n  {one.Key} {one.Value.Usage}"))}");
     return 2;
 }
 
-await benchmark(rest);
+await benchmark.Run(rest);
 return 0;

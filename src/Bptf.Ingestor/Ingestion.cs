@@ -16,10 +16,6 @@ public sealed class Ingestion(IEventPublisher publisher, Store store, TimeProvid
     private readonly Lock _gate = new();
     private long _revision;
 
-    /// <summary>Completes once the file's events are durable.</summary>
-    public async Task<ExportResult> IngestAsync(ExportFile file, CancellationToken cancellation) =>
-        (await IngestAsync([file], progress: null, cancellation)).Results[0];
-
     /// <summary>Reads several files at a time, and publishes them in order so that the later of two tables holds.</summary>
     /// <param name="progress">Is told the share of the files that is done, from 0 to 1.</param>
     public async Task<IngestSummary> IngestAsync(

@@ -1,0 +1,70 @@
+using System.Text.Json;
+using Bptf.Aggregator;
+using Bptf.Ingestor.Synthetic;
+using Bptf.Shared.Cameo;
+using Bptf.Shared.Storage;
+using Bptf.Shared.Time;
+using Bptf.Tests.Support;
+
+namespace Bptf.Benchmarks;
+
+/// <summary>Every page on two years at GDELT's volume, at rest and while another process refits on all cores.</summary>
+internal static class PageLatency
+{
+    private const int Requests = 30;
+
+    public static async Task RunAsync()
+    {
+        using var folder = new TempFolder();
+        var world = new SyntheticWorld(Generated.LastDay, days: 730, eventsPerDay: 25_000, actors: 220);
+        var writer = new ShardWriter(Store.OpenOrCreate(folder.Path));
+        foreach (var month in new StepCalendar(StepSize.Day).Steps(world.FirstDay, world.LastDay).GroupBy(Days.FirstOfMonth))
+        {
+            await writer.StoreAsync([.. month.Select(day => new Shared.Transport.EventBatch(Feeds.Synthetic, Generated.Events(world, day)))], default);
+        }
+
+        await writer.RecordAsync([new(Feeds.Synthetic, "all", [Period.OfDays(world.FirstDay, world.LastDay)])], default);
+        Measured Train(params string[] flags) => Processes.Measure(Processes.Bptf(["train", "--json", "--data", folder.Path, .. flags]));
+        Train("--until", world.FirstDay.AddDays(30).Iso());
+        Train("--step", "week");
+        var alert = JsonElement.Parse(Train().Output).GetProperty("alerts")[0].GetProperty("id");
+
+        const string Weekly = "?monitor=synthetic-weekly";
+        string[] pages =
+        [
+            "/", $"/alerts/{alert}", "/history", $"/components{Weekly}", $"/components/1{Weekly}", $"/countries{Weekly}",
+            $"/countries/USA{Weekly}", $"/pairs/USA/CHN{Weekly}", $"/heatmap{Weekly}", "/status", "/api/alerts",
+        ];
+        using var server = Processes.Serve(folder.Path);
+        await Task.Delay(TimeSpan.FromSeconds(5));
+        var resting = await TimeAsync(server, pages);
+
+        var timing = TimeAsync(server, pages);
+        while (!timing.IsCompleted)
+        {
+            Train("--step", "week", "--cold");
+        }
+
+        Console.WriteLine($"{"ms",-46} first  at rest  in a refit: median  slowest");
+        foreach (var (page, rest, busy) in pages.Zip(resting, await timing))
+        {
+            Console.WriteLine($"{page,-46}{rest[0],6:F0}{Median(rest),9:F0}{Median(busy),20:F0}{busy.Max(),9:F0}");
+        }
+
+        Console.WriteLine($"The server's peak: {server.Process.PeakMegabytes():F0} MB");
+    }
+
+    private static double Median(List<double> times) => times.Order().ElementAt(times.Count / 2);
+
+    private static async Task<List<double>[]> TimeAsync(Server server, string[] pages)
+    {
+        var times = Array.ConvertAll(pages, _ => new List<double>());
+        for (var request = 0; request < Requests * pages.Length; request++)
+        {
+            times[request % pages.Length].Add(await server.MillisecondsAsync(pages[request % pages.Length]));
+            await Task.Delay(20);
+        }
+
+        return times;
+    }
+}
