@@ -29,12 +29,15 @@ internal static class Generated
         Enumerable.Range(0, tensor.NonZeroCount)
             .Select(i => $"{string.Join(' ', tensor.Coordinates(i).ToArray().Select(index => index + 1))} {tensor.Counts[i]}"));
 
-    /// <summary>A day's events without going through a file: one for each story.</summary>
+    /// <summary>
+    /// A day's events without going through a file: one for each story. Days share their sources, so that what a
+    /// benchmark holds does not slow the collector down for the code that it times.
+    /// </summary>
     public static CameoEvent[] Events(SyntheticWorld world, DateOnly day) =>
     [
         .. world.StoriesOn(day).Select((story, i) => new CameoEvent(
             (day.DayNumber * 1_000_000L) + i, day, story.Sender, story.Receiver, CameoCode.OfAction(story.Action), story.Events,
-            Url: $"https://example.org/synthetic/{day:O}/{story.Topic}-{i}")),
+            Url: string.Intern($"https://example.org/synthetic/an-article-about/{story.Topic}-{i}"))),
     ];
 
     public static (int Files, double Megabytes) SizeOf(string folder) =>

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Globalization;
 using System.IO.Compression;
 using Bptf.Tests.Support;
@@ -15,8 +14,10 @@ internal static class IngestSpeed
         var zips = Directory.GetFiles(exports, "*.zip").Order().ToList();
         Measured Ingest(string path, string store) => Processes.Measure(Processes.Bptf("ingest", path, "--data", folder[store]));
 
+        double Duck() => Processes.Measure(new(Environment.ProcessPath!, ["duckdb", exports, folder[$"{Guid.NewGuid()}"]])).Seconds;
+
         // They take turns, so that both meet the same load.
-        var rounds = Enumerable.Range(0, 5).Select(i => (Ours: Ingest(exports, $"small{i}"), Theirs: UnzipAndCount(zips))).ToList();
+        var rounds = Enumerable.Range(0, 5).Select(i => (Ours: Ingest(exports, $"small{i}"), Theirs: Duck())).ToList();
         var (ours, theirs) = (rounds.Select(r => r.Ours).OrderBy(m => m.Seconds).ElementAt(2), rounds.Select(r => r.Theirs).Order().ElementAt(2));
         Console.WriteLine($"bptf ingest: {ours}. Unzip and DuckDB: {theirs:F2} s. Ratio {ours.Seconds / theirs:F2}");
 
@@ -33,11 +34,10 @@ internal static class IngestSpeed
         return Task.CompletedTask;
     }
 
-    private static double UnzipAndCount(List<string> zips)
+    /// <summary>The rival. It too runs as a process of its own.</summary>
+    public static Task UnzipAndCountAsync(string exports, string folder)
     {
-        using var folder = new TempFolder();
-        var watch = Stopwatch.StartNew();
-        Parallel.ForEach(zips, zip => ZipFile.ExtractToDirectory(zip, folder.Path));
+        Parallel.ForEach(Directory.GetFiles(exports, "*.zip"), zip => ZipFile.ExtractToDirectory(zip, folder));
         using var duck = new DuckDBConnection("DataSource=:memory:");
         duck.Open();
         using var query = duck.CreateCommand();
@@ -45,10 +45,10 @@ internal static class IngestSpeed
         query.CommandText = $$"""
             select count(*) from (
                 select c1, c7, c17, c28, count(*)
-                from read_csv('{{folder.Path}}/*', delim = '\t', quote = '', header = false, auto_detect = false, columns = { {{columns}} })
+                from read_csv('{{folder}}/*', delim = '\t', quote = '', header = false, auto_detect = false, columns = { {{columns}} })
                 where c7 <> c17 group by all)
             """;
-        return query.ExecuteScalar() is long and > 0 ? watch.Elapsed.TotalSeconds : throw new InvalidOperationException("No rows.");
+        return Console.Out.WriteLineAsync($"{query.ExecuteScalar()} cells");
     }
 
     /// <summary>Writes an export again, some months later and with other ids.</summary>

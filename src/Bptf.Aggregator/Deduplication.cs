@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Bptf.Shared.Cameo;
 using Bptf.Shared.Events;
 
@@ -10,44 +11,99 @@ internal static class Deduplication
     public static async Task<(CameoEvent[] Fresh, bool[] IsDuplicate)> SiftAsync(
         List<CameoEvent> events, List<Segment> segments, EventSegments stored)
     {
-        var unseen = new HashSet<(long Id, DateOnly Date)>(events.Count);
-        var ids = new List<long>(events.Count);
-        foreach (var one in events)
-        {
-            if (one.Id is { } id)
-            {
-                unseen.Add((id, one.Date));
-                ids.Add(id);
-            }
-        }
-
-        var sought = ids.ToArray();
-        Array.Sort(sought);
+        var (sought, order) = SortedIds(events);
+        var isDuplicate = new bool[events.Count];
         var table = new TableCells();
         foreach (var segment in segments)
         {
-            unseen.ExceptWith(await stored.ReadIdentitiesAsync(segment, sought));
+            MarkStored(await stored.ReadIdentitiesAsync(segment, sought), events, sought, order, isDuplicate);
             if (sought.Length < events.Count)
             {
                 table.AddRange(await stored.ReadAsync(segment, withUrls: false));
             }
         }
 
-        var fresh = new List<CameoEvent>(unseen.Count);
-        var isDuplicate = new bool[events.Count];
+        MarkRepeated(events, sought, order, isDuplicate);
+        return (Keep(events, table, isDuplicate), isDuplicate);
+    }
+
+    /// <returns>The ids in order, and for each the position of its event.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static (long[] Ids, int[] Order) SortedIds(List<CameoEvent> events)
+    {
+        var (ids, order, length, isSorted) = (new long[events.Count], new int[events.Count], 0, true);
         for (var i = 0; i < events.Count; i++)
         {
-            // A cell that repeats a total is stored all the same: its revision must outrank any that is still on its way.
-            var (keep, counts) = events[i].Id is not { } id ? table.Add(events[i])
-                : unseen.Remove((id, events[i].Date)) ? (true, true)
-                : (false, false);
-            isDuplicate[i] = !counts;
-            if (keep)
+            if (events[i].Id is { } id)
             {
-                fresh.Add(events[i]);
+                isSorted &= length == 0 || ids[length - 1] <= id;
+                (ids[length], order[length++]) = (id, i);
             }
         }
 
-        return ([.. fresh], isDuplicate);
+        Array.Resize(ref ids, length);
+        Array.Sort(ids, order, 0, isSorted ? 0 : length);
+        return (ids, order);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void MarkStored(
+        List<(long Id, DateOnly Date)> stored, List<CameoEvent> events, long[] ids, int[] order, bool[] isDuplicate)
+    {
+        foreach (var (id, date) in stored)
+        {
+            var at = ids.AsSpan().BinarySearch(id);
+            while (at > 0 && ids[at - 1] == id)
+            {
+                at--;
+            }
+
+            for (; at >= 0 && at < ids.Length && ids[at] == id; at++)
+            {
+                isDuplicate[order[at]] |= events[order[at]].Date == date;
+            }
+        }
+    }
+
+    /// <summary>Of the events that share an id and a date, the first to arrive counts.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void MarkRepeated(List<CameoEvent> events, long[] ids, int[] order, bool[] isDuplicate)
+    {
+        for (int start = 0, end = 1; start < ids.Length; start = end++)
+        {
+            while (end < ids.Length && ids[end] == ids[start])
+            {
+                end++;
+            }
+
+            // The events are of one month, so a bit for each day tells which have been seen.
+            order.AsSpan(start..end).Sort();
+            var days = 0u;
+            foreach (var position in order.AsSpan(start..end))
+            {
+                var day = 1u << events[position].Date.Day;
+                isDuplicate[position] |= (days & day) != 0;
+                days |= day;
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static CameoEvent[] Keep(List<CameoEvent> events, TableCells table, bool[] isDuplicate)
+    {
+        var (fresh, length) = (new CameoEvent[events.Count], 0);
+        for (var i = 0; i < events.Count; i++)
+        {
+            // A cell that repeats a total is stored all the same: its revision must outrank any still on its way.
+            var (keep, counts) = events[i].Id is null ? table.Add(events[i]) : (!isDuplicate[i], !isDuplicate[i]);
+            isDuplicate[i] = !counts;
+            if (keep)
+            {
+                fresh[length++] = events[i];
+            }
+        }
+
+        Array.Resize(ref fresh, length);
+        return fresh;
     }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Bptf.Shared.Cameo;
 using Bptf.Shared.Counts;
 using Bptf.Shared.Errors;
@@ -14,7 +15,9 @@ namespace Bptf.Aggregator;
 internal sealed class Month
 {
     private const int MergeFanIn = 8;
-    private const long MergeBytes = 24 << 20;
+
+    /// <summary>A merge holds its events in memory, where they take some twenty times as much.</summary>
+    private const long MergeBytes = 4 << 20;
 
     private readonly Store _store;
     private readonly Lease _lease;
@@ -126,6 +129,7 @@ internal sealed class Month
     private static CountCell[] Count(CameoEvent[] events) =>
         CountCell.Sum(Array.ConvertAll(events, one => new CountCell(one.Cell, one.Count)));
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static CountCell[] Merge(CountCell[] left, CountCell[] right)
     {
         var merged = new CountCell[left.Length + right.Length];

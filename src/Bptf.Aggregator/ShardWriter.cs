@@ -1,4 +1,5 @@
 using System.Diagnostics.Metrics;
+using System.Runtime.CompilerServices;
 using Bptf.Shared.Cameo;
 using Bptf.Shared.Storage;
 using Bptf.Shared.Time;
@@ -46,11 +47,15 @@ public sealed class ShardWriter(Store store) : IEventSink
     }
 
     /// <summary>Sorts events by the shard they belong in, the fullest first so that the threads end together.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static List<Arrivals> ByMonth(IReadOnlyList<EventBatch> batches)
     {
         var months = new Dictionary<(string, DateOnly), Arrivals>();
-        for (var batch = 0; batch < batches.Count; batch++)
+
+        // The first pass only counts, so that the large lists are allocated once.
+        for (var turn = 0; turn < 2 * batches.Count; turn++)
         {
+            var batch = turn % batches.Count;
             var (feed, events) = batches[batch];
             var (day, arrivals) = (default(DateOnly), default(Arrivals));
             foreach (var one in events.Span)
@@ -62,8 +67,15 @@ public sealed class ShardWriter(Store store) : IEventSink
                     arrivals = months.GetValueOrDefault(key) ?? (months[key] = new(feed, key.month));
                 }
 
-                arrivals.Events.Add(one);
-                arrivals.Batches.Add(batch);
+                if (turn < batches.Count)
+                {
+                    arrivals.Count++;
+                }
+                else
+                {
+                    arrivals.Events.Add(one);
+                    arrivals.Batches.Add(batch);
+                }
             }
         }
 
@@ -72,9 +84,11 @@ public sealed class ShardWriter(Store store) : IEventSink
 
     private sealed record Arrivals(string Feed, DateOnly Month)
     {
-        public List<CameoEvent> Events { get; } = [];
+        public int Count { get; set; }
+
+        public List<CameoEvent> Events => field ??= new(Count);
 
         /// <summary>The batch that each event came in.</summary>
-        public List<int> Batches { get; } = [];
+        public List<int> Batches => field ??= new(Count);
     }
 }

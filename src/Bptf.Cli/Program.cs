@@ -3,6 +3,9 @@ using System.CommandLine.Invocation;
 using Bptf.Cli;
 using Bptf.Cli.Commands;
 
+// Writing to the store blocks threads on the disk, which would otherwise leave processors idle.
+ThreadPool.SetMinThreads(Environment.ProcessorCount + 2, 1);
+
 var root = new RootCommand("Early warning of international events, by Bayesian Poisson tensor factorization.")
 {
     new DemoCommand(),

@@ -11,7 +11,7 @@ namespace Bptf.Ingestor;
 /// </summary>
 public sealed class Ingestion(IEventPublisher publisher, Store store, TimeProvider time)
 {
-    private static readonly int ReadAhead = Math.Min(Environment.ProcessorCount, 4) + 1;
+    private static readonly int ReadAhead = Math.Min(Environment.ProcessorCount, 4) + 3;
 
     private readonly Lock _gate = new();
     private long _revision;

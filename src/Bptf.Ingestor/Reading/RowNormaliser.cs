@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text;
 using Bptf.Ingestor.Reading.Fields;
 using Bptf.Ingestor.Reading.Layouts;
@@ -24,6 +25,7 @@ internal sealed class RowNormaliser(Table table, ExportContent content)
     private string? _url;
 
     /// <returns>The part whose batch is full, or null at the end of the table.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public FeedPart? ReadUntilBatchIsFull()
     {
         while (table.Next())
@@ -47,6 +49,7 @@ internal sealed class RowNormaliser(Table table, ExportContent content)
         return null;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private string? Read(Layout layout)
     {
         if (_dates.Read(_row[layout.Date], out var date) is { } badDate)
@@ -85,6 +88,7 @@ internal sealed class RowNormaliser(Table table, ExportContent content)
         return null;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private string? ReadEvent(Layout layout, string feed, DateOnly date, Actor sender, Actor receiver)
     {
         if (ActionColumn.IsUnclassified(_row[layout.Code >= 0 ? layout.Code : layout.Root]))

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 
@@ -32,11 +33,13 @@ public readonly record struct Actor(ushort Packed)
         TryPack(code is [var a, var b, var c] ? (a, b, c) : default, out actor);
 
     /// <inheritdoc cref="TryParse(ReadOnlySpan{char}, out Actor)"/>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static bool TryParse(ReadOnlySpan<byte> code, out Actor actor) =>
         TryPack(code is [var a, var b, var c] ? ((char)a, (char)b, (char)c) : default, out actor);
 
     public override string ToString() => Code;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool TryPack((char A, char B, char C) code, out Actor actor)
     {
         if (!char.IsAsciiLetter(code.A) || !char.IsAsciiLetterOrDigit(code.B) || !char.IsAsciiLetterOrDigit(code.C))

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Bptf.Shared.Cameo;
 
 namespace Bptf.Shared.Counts;
@@ -28,6 +29,7 @@ public readonly record struct CellKey(ulong Packed)
 public readonly record struct CountCell(CellKey Key, long Count)
 {
     /// <summary>Sorts cells by key, adds up those that share one, and drops zeros. It reuses the array.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static CountCell[] Sum(CountCell[] cells)
     {
         var keys = new ulong[cells.Length];

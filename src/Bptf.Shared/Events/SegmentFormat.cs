@@ -8,7 +8,8 @@ namespace Bptf.Shared.Events;
 /// <summary>The columns of an event segment, and the notes in its footer that let a reader skip it.</summary>
 internal static class SegmentFormat
 {
-    private const int GroupRows = 32_768;
+    /// <summary>Keeps the columns of a row group off the large object heap.</summary>
+    private const int GroupRows = 4096;
     private const string MinIdKey = "bptf.minId", MaxIdKey = "bptf.maxId", UrlsKey = "bptf.urls";
 
     private static readonly DataField Id = new DataField<long?>("id");

@@ -2,6 +2,7 @@ using System.Diagnostics.Metrics;
 using Bptf.Shared.Status;
 using Bptf.Shared.Storage;
 using Confluent.Kafka;
+using Confluent.Kafka.Admin;
 
 namespace Bptf.Shared.Kafka;
 
@@ -26,7 +27,19 @@ internal sealed class GroupProgress(
         return partitions.ConvertAll(partition => Math.Max(0, found[partition].Value));
     }
 
-    public WatermarkOffsets Watermarks(TopicPartition partition) => consumer.QueryWatermarkOffsets(partition, Options.Timeout);
+    /// <summary>Asked on the producer's connections: on the consumer's, each answer would wait behind a fetch.</summary>
+    public List<WatermarkOffsets> Watermarks(List<TopicPartition> partitions)
+    {
+        Dictionary<TopicPartition, Offset> Ask(OffsetSpec end) => kafka.Admin
+            .ListOffsetsAsync(
+                partitions.Select(partition => new TopicPartitionOffsetSpec { TopicPartition = partition, OffsetSpec = end }),
+                new() { RequestTimeout = Options.Timeout, IsolationLevel = IsolationLevel.ReadUncommitted })
+            .GetAwaiter().GetResult().ResultInfos.Select(info => info.TopicPartitionOffsetError)
+            .ToDictionary(found => found.TopicPartition, found => found.Offset);
+
+        var (low, high) = (Ask(OffsetSpec.Earliest()), Ask(OffsetSpec.Latest()));
+        return partitions.ConvertAll(partition => new WatermarkOffsets(low[partition], high[partition]));
+    }
 
     /// <summary>The exports whose events are all in the store, whichever member put them there.</summary>
     public List<ExportMessage> Aggregated(List<ExportMessage> exports)
@@ -47,7 +60,7 @@ internal sealed class GroupProgress(
 
         _due = now + Interval;
         List<TopicPartition> partitions = [.. PartitionsOf(Options.EventsTopic), .. PartitionsOf(Options.ExportsTopic)];
-        var (committed, logs) = (Committed(partitions), partitions.ConvertAll(Watermarks));
+        var (committed, logs) = (Committed(partitions), Watermarks(partitions));
         var lag = logs.Zip(committed, (log, next) => Math.Max(0, log.High - Math.Max(next, log.Low))).Sum();
         Lag.Record(lag);
         var report = new ConsumerReport(Options.Group, now, lag, losses.Count());

@@ -56,7 +56,11 @@ internal sealed record DeadLetter(string Reason, string? Text, byte[]? Base64, b
 /// <summary>What has been read and is not durable yet.</summary>
 internal sealed class Intake
 {
-    private readonly Dictionary<string, List<CameoEvent>> _events = [];
+    /// <summary>Keeps a batch off the large object heap.</summary>
+    private const int BatchEvents = 1024;
+
+    private readonly List<(string Feed, List<CameoEvent> Events)> _batches = [];
+    private readonly Dictionary<string, List<CameoEvent>> _open = [];
 
     public int Count { get; private set; }
 
@@ -64,11 +68,17 @@ internal sealed class Intake
 
     public List<(string Topic, OffsetRange Offsets)> Losses { get; } = [];
 
-    public List<EventBatch> Batches => [.. _events.Select(feed => new EventBatch(feed.Key, feed.Value.ToArray()))];
+    public List<EventBatch> Batches => _batches.ConvertAll(batch => new EventBatch(batch.Feed, batch.Events.ToArray()));
 
     public void Add(string feed, CameoEvent one)
     {
-        (CollectionsMarshal.GetValueRefOrAddDefault(_events, feed, out _) ??= []).Add(one);
+        ref var batch = ref CollectionsMarshal.GetValueRefOrAddDefault(_open, feed, out _);
+        if (batch is null or { Count: BatchEvents })
+        {
+            _batches.Add((feed, batch = new(batch?.Count ?? 0)));
+        }
+
+        batch.Add(one);
         Count++;
     }
 }

@@ -11,8 +11,8 @@ namespace Bptf.Shared.Kafka;
 public sealed class KafkaConnection : IHealthCheck, IDisposable
 {
     private readonly ConcurrentDictionary<string, bool> _present = [];
-    private readonly List<IProducer<byte[]?, byte[]>> _producers = [];
-    private volatile IProducer<byte[]?, byte[]>? _producer;
+    private readonly Stack<IDisposable> _made = [];
+    private volatile Handles? _handles;
 
     // Brokers that refuse to create one topic are not asked again, unless another turns out to be missing.
     private Error? _refusal;
@@ -29,7 +29,9 @@ public sealed class KafkaConnection : IHealthCheck, IDisposable
     internal KafkaClients Clients { get; }
 
     /// <summary>After a fatal error an idempotent producer sends nothing more, so a new one takes its place.</summary>
-    internal IProducer<byte[]?, byte[]> Producer => _producer ?? NewProducer();
+    internal IProducer<byte[]?, byte[]> Producer => (_handles ?? Connect()).Producer;
+
+    internal IAdminClient Admin => (_handles ?? Connect()).Admin;
 
     /// <summary>Completes once the brokers have the message.</summary>
     /// <exception cref="BptfException">They do not.</exception>
@@ -57,7 +59,7 @@ public sealed class KafkaConnection : IHealthCheck, IDisposable
         }
     }
 
-    public void Dispose() => _producers.ForEach(producer => producer.Dispose());
+    public void Dispose() => _made.ToList().ForEach(client => client.Dispose());
 
     /// <summary>Queues a message, and waits while the queue is full.</summary>
     internal async ValueTask ProduceAsync(
@@ -101,16 +103,19 @@ public sealed class KafkaConnection : IHealthCheck, IDisposable
         $"Kafka at {Options.Brokers} did not take a message for {topic}: {error.Reason}" +
         (error.Code == ErrorCode.Local_MsgTimedOut && Clients.LastProblem is { } cause ? $" ({cause})." : ".")));
 
-    private IProducer<byte[]?, byte[]> NewProducer()
+    private Handles Connect()
     {
-        lock (_producers)
+        lock (_made)
         {
-            if (_producer is not { } producer)
+            if (_handles is not { } handles)
             {
-                _producers.Add(_producer = producer = Clients.Producer(onFatalError: () => _producer = null));
+                var producer = Clients.Producer(onFatalError: () => _handles = null);
+                _handles = handles = new(producer, new DependentAdminClientBuilder(producer.Handle).Build());
+                _made.Push(handles.Producer);
+                _made.Push(handles.Admin);
             }
 
-            return producer;
+            return handles;
         }
     }
 
@@ -144,9 +149,8 @@ public sealed class KafkaConnection : IHealthCheck, IDisposable
     {
         try
         {
-            using var admin = new DependentAdminClientBuilder(Producer.Handle).Build();
             var partitions = topic == Options.EventsTopic ? Options.Partitions : 1;
-            await admin.CreateTopicsAsync(
+            await Admin.CreateTopicsAsync(
                 [new TopicSpecification { Name = topic, NumPartitions = partitions }],
                 new() { RequestTimeout = TimeSpan.FromSeconds(2) });
             return null;
@@ -162,8 +166,7 @@ public sealed class KafkaConnection : IHealthCheck, IDisposable
     {
         try
         {
-            using var admin = new DependentAdminClientBuilder(Producer.Handle).Build();
-            return question(admin);
+            return question(Admin);
         }
         catch (KafkaException error)
         {
@@ -171,4 +174,6 @@ public sealed class KafkaConnection : IHealthCheck, IDisposable
                 $"Kafka at {Options.Brokers} cannot be reached: {Clients.LastProblem ?? Clients.Redact(error.Message)}");
         }
     }
+
+    private sealed record Handles(IProducer<byte[]?, byte[]> Producer, IAdminClient Admin);
 }

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Text.Json;
 using Bptf.Shared.Storage;
 using Confluent.Kafka;
@@ -11,15 +10,15 @@ namespace Bptf.Shared.Kafka;
 /// </summary>
 internal sealed class Membership : IDisposable
 {
-    private const int IntakeEvents = 131_072, IntakeLetters = 256;
-    private static readonly TimeSpan Linger = TimeSpan.FromSeconds(1), Pause = TimeSpan.FromMilliseconds(100);
+    private const int IntakeEvents = 131_072, IntakeLetters = 256, LingerMilliseconds = 1000;
+    private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(100);
 
     private readonly KafkaConnection _kafka;
     private readonly Destinations _destinations;
     private readonly EventMessage _codec = new();
     private readonly IConsumer<Ignore, Reading> _consumer;
     private readonly GroupProgress _group;
-    private readonly Dictionary<(string Topic, int Partition), Claim> _claims = [];
+    private readonly Dictionary<TopicPartition, Claim> _claims = [];
     private Intake _intake = new();
     private (Task Stored, List<(Claim Claim, long Next)> Reaches) _writing = (Task.CompletedTask, []);
 
@@ -28,8 +27,8 @@ internal sealed class Membership : IDisposable
         (_kafka, _destinations) = (kafka, destinations);
         _consumer = kafka.Clients.Consumer<Reading>(builder => builder
             .SetValueDeserializer(new MessageReader(kafka.Options, _codec))
-            .SetPartitionsAssignedHandler((_, partitions) => partitions.ForEach(one => _claims[Key(one)] = new(one)))
-            .SetPartitionsRevokedHandler((_, partitions) => partitions.ForEach(one => _claims.Remove(Key(one.TopicPartition)))));
+            .SetPartitionsAssignedHandler((_, partitions) => partitions.ForEach(one => _claims[one] = new(one)))
+            .SetPartitionsRevokedHandler((_, partitions) => partitions.ForEach(Release)));
         _group = new(_consumer, kafka, destinations.Losses, store, time);
     }
 
@@ -60,20 +59,29 @@ internal sealed class Membership : IDisposable
         _codec.Dispose();
     }
 
-    private static (string, int) Key(TopicPartition partition) => (partition.Topic, partition.Partition.Value);
+    private void Release(TopicPartitionOffset revoked)
+    {
+        _claims.Remove(revoked.TopicPartition, out var claim);
+        claim?.IsHeld = false;
+    }
 
     /// <returns>Whether there was nothing to read.</returns>
     private bool Fill(CancellationToken stopping)
     {
-        var (started, isIdle) = (Stopwatch.GetTimestamp(), true);
+        var (deadline, claim) = (Environment.TickCount64 + LingerMilliseconds, default(Claim));
         while (_intake is { Count: < IntakeEvents, Letters.Count: < IntakeLetters } && !stopping.IsCancellationRequested
-            && Stopwatch.GetElapsedTime(started) < Linger && Poll() is { } message)
+            && Environment.TickCount64 < deadline && Poll() is { } message)
         {
-            Take(message);
-            isIdle = false;
+            // Messages come in long runs from one partition.
+            if (claim is not { IsHeld: true } || claim.Partition.Partition != message.Partition || claim.Partition.Topic != message.Topic)
+            {
+                claim = _claims[message.TopicPartition];
+            }
+
+            Take(claim, message);
         }
 
-        return isIdle;
+        return claim is null;
     }
 
     private ConsumeResult<Ignore, Reading>? Poll()
@@ -89,9 +97,8 @@ internal sealed class Membership : IDisposable
         }
     }
 
-    private void Take(ConsumeResult<Ignore, Reading> message)
+    private void Take(Claim claim, ConsumeResult<Ignore, Reading> message)
     {
-        var claim = _claims[(message.Topic, message.Partition.Value)];
         if (message.Offset.Value != claim.Next)
         {
             NoteLossBefore(claim, message.Offset.Value);
@@ -116,7 +123,7 @@ internal sealed class Membership : IDisposable
     private void NoteLossBefore(Claim claim, long offset)
     {
         var expected = claim.Next ?? _group.Committed([claim.Partition])[0];
-        var end = offset > expected ? Math.Min(offset, _group.Watermarks(claim.Partition).Low) : expected;
+        var end = offset > expected ? Math.Min(offset, _group.Watermarks([claim.Partition])[0].Low) : expected;
         if (end > expected)
         {
             _intake.Losses.Add((claim.Partition.Topic, new(claim.Partition.Partition, expected, end - 1)));
@@ -212,6 +219,8 @@ internal sealed class Membership : IDisposable
     private sealed class Claim(TopicPartition partition)
     {
         public TopicPartition Partition => partition;
+
+        public bool IsHeld { get; set; } = true;
 
         public long? Next { get; set; }
 

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.IO.Compression;
+using System.Runtime.CompilerServices;
 using Bptf.Shared.Cameo;
 using Bptf.Shared.Errors;
 using Parquet;
@@ -72,6 +73,7 @@ internal static class ParquetFile
     public static long Note(this ParquetReader reader, string key) =>
         long.Parse(reader.CustomMetadata[key], CultureInfo.InvariantCulture);
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Task WriteAsync<TRow, T>(
         this ParquetRowGroupWriter group, DataField field, ReadOnlyMemory<TRow> rows, Func<TRow, T> value)
         where T : struct

@@ -7,13 +7,13 @@ namespace Bptf.Shared.Transport;
 /// <summary>The transport between workers of one process: a bounded channel, handed to the sink in groups.</summary>
 public sealed class InProcessTransport : IEventPublisher, IEventConsumer
 {
-    private const int BatchEvents = 1024;
-    private const int GroupEvents = 131_072;
+    private const int BatchEvents = 256;
+    private const int GroupEvents = 65_536;
     private const int GroupMessages = 16_384;
     private static readonly TimeSpan Linger = TimeSpan.FromMilliseconds(200);
 
     private readonly Channel<Message> _channel =
-        Channel.CreateBounded<Message>(new BoundedChannelOptions(256) { SingleReader = true });
+        Channel.CreateBounded<Message>(new BoundedChannelOptions(768) { SingleReader = true });
 
     public IExportWriter Begin(string feed, string export) => new Export(_channel.Writer, feed, export);
 

@@ -60,8 +60,7 @@ public sealed class ConsumerTests(Broker broker) : IAsyncDisposable
         if (!broker.IsMock)
         {
             // The mock cannot. Its events land in other partitions each time all the same.
-            using var admin = new DependentAdminClientBuilder(_kafka.Producer.Handle).Build();
-            await admin.CreatePartitionsAsync([new() { Topic = _kafka.Options.EventsTopic, IncreaseTo = 9 }]);
+            await _kafka.Admin.CreatePartitionsAsync([new() { Topic = _kafka.Options.EventsTopic, IncreaseTo = 9 }]);
         }
 
         await PublishAsync(Day, 2000);
@@ -132,8 +131,7 @@ public sealed class ConsumerTests(Broker broker) : IAsyncDisposable
         var partitions = _kafka.Describe(topic).Partitions.ConvertAll(one => new TopicPartition(topic, one.PartitionId));
         if (!broker.IsMock)
         {
-            using var admin = new DependentAdminClientBuilder(_kafka.Producer.Handle).Build();
-            await admin.DeleteRecordsAsync(partitions.Select(one => new TopicPartitionOffset(one, Offset.End)));
+            await _kafka.Admin.DeleteRecordsAsync(partitions.Select(one => new TopicPartitionOffset(one, Offset.End)));
             return;
         }
 

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text;
 using Bptf.Ingestor.Reading.Layouts;
 using Bptf.Ingestor.Reading.Text;
@@ -36,6 +37,7 @@ internal sealed class ActorColumns(Table table, Findings findings)
         && (Ascii.EqualsIgnoreCase(code[..3], "ROU"u8) || Ascii.EqualsIgnoreCase(code[..3], "GGY"u8))
         && Actor.TryParse(code[..3], out var actor) ? actor : default;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private string? Read(Layout layout, int column, int codeColumn, out Actor actor)
     {
         var field = _row[column];

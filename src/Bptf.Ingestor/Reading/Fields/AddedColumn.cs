@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Bptf.Ingestor.Reading.Text;
 using Bptf.Shared.Time;
 
@@ -16,6 +17,7 @@ internal sealed class AddedColumn(string fileName)
     private byte[] _lastText = [];
     private Added _last;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public string? Read(ReadOnlySpan<byte> field, out Added added)
     {
         if (!field.SequenceEqual(_lastText))

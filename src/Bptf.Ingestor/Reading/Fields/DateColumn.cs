@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text.RegularExpressions;
 using Bptf.Ingestor.Reading.Layouts;
 using Bptf.Ingestor.Reading.Text;
@@ -16,6 +17,7 @@ internal sealed partial class DateColumn(Table table, DateOrder? order, Findings
     private DateOnly _last;
     private DateOrder? _order = order;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public string? Read(ReadOnlySpan<byte> field, out DateOnly date)
     {
         date = _last;

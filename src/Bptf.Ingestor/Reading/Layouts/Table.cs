@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Bptf.Ingestor.Reading.Fields;
 using Bptf.Ingestor.Reading.Text;
 using Bptf.Shared.Errors;
@@ -75,6 +76,7 @@ internal sealed class Table : IDisposable
     }
 
     /// <summary>The current row's layout, or null where it has the wrong number of fields.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Layout? LayoutOfRow() =>
         _header is null && Layout.Format == Format.Gdelt ? GdeltLayoutOf(Rows)
         : Rows.Count == Layout.Width || (Rows.Count >= Layout.LeastWidth && Rows.Filled() <= Layout.Width) ? Layout
@@ -167,6 +169,7 @@ internal sealed class Table : IDisposable
     private static bool StartsWithDigit(ReadOnlySpan<byte> field) => field is [>= (byte)'0' and <= (byte)'9', ..];
 
     // A spreadsheet pads the rows of a mixed file to the widest, so empty fields at the end do not count.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static Layout? GdeltLayoutOf(Rows row) => row.Count < Layout.GdeltBackfile.Width ? null : row.Filled() switch
     {
         57 => row.Count == 57 ? Layout.GdeltBackfile : Layout.GdeltDaily,

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
 namespace Bptf.Ingestor.Reading.Text;
@@ -29,6 +30,7 @@ internal sealed class Rows(LineReader lines, byte separator) : IDisposable
     /// <summary>A field without the spaces and quotes around it. A column that the row lacks is empty.</summary>
     public ReadOnlySpan<byte> this[int column]
     {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get
         {
             if ((uint)column >= (uint)Count)
@@ -41,6 +43,7 @@ internal sealed class Rows(LineReader lines, byte separator) : IDisposable
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Next()
     {
         if (_quoted is null)
@@ -62,6 +65,7 @@ internal sealed class Rows(LineReader lines, byte separator) : IDisposable
     }
 
     /// <summary>The number of fields up to the last that is not empty.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Filled()
     {
         var count = Count;
@@ -79,8 +83,10 @@ internal sealed class Rows(LineReader lines, byte separator) : IDisposable
         lines.Dispose();
     }
 
-    private static ulong Matches(ReadOnlySpan<byte> block, Vector128<byte> sought) =>
-        Vector128.Equals(Vector128.Create(block), sought).ExtractMostSignificantBits();
+    /// <summary>A bit for each of 64 bytes that is the one sought.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ulong Matches(ReadOnlySpan<byte> block, byte sought) =>
+        Vector512.Equals(Vector512.Create(block), Vector512.Create(sought)).ExtractMostSignificantBits();
 
     private bool NextQuoted()
     {
@@ -94,6 +100,8 @@ internal sealed class Rows(LineReader lines, byte separator) : IDisposable
         return true;
     }
 
+    // A run is over in seconds, too soon for tiered compilation to reach the loops over rows.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Split()
     {
         var length = _row.Count;
@@ -103,12 +111,10 @@ internal sealed class Rows(LineReader lines, byte separator) : IDisposable
         }
 
         var (ends, count) = (_ends, 0);
-        var sought = Vector128.Create(separator);
         for (var start = 0; start < length; start += LineReader.Slack)
         {
             var block = new ReadOnlySpan<byte>(_row.Array, _row.Offset + start, LineReader.Slack);
-            var found = Matches(block, sought) | (Matches(block[16..], sought) << 16)
-                | (Matches(block[32..], sought) << 32) | (Matches(block[48..], sought) << 48);
+            var found = Matches(block, separator);
             if (length - start < LineReader.Slack)
             {
                 found &= (1UL << (length - start)) - 1;
