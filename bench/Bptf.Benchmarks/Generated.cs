@@ -12,7 +12,7 @@ internal static class Generated
     public static CountTensor Tensor(int steps)
     {
         const int Components = 50;
-        const double EventsPerStep = 21_500;
+        const double EventsPerStep = 9_700;
         GammaFactors Prior(int rows, double shape, double sum) => new(
             Components,
             [.. Enumerable.Repeat(shape, rows * Components)],

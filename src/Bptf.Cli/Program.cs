@@ -9,6 +9,7 @@ ThreadPool.SetMinThreads(Environment.ProcessorCount + 2, 1);
 var root = new RootCommand("Early warning of international events, by Bayesian Poisson tensor factorization.")
 {
     new DemoCommand(),
+    new InitCommand(),
     new RunCommand(),
     new IngestCommand(),
     new PullCommand(),

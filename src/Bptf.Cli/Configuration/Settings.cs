@@ -1,7 +1,9 @@
 using Bptf.Aggregator;
 using Bptf.Cli.Hosting;
 using Bptf.Ingestor.Pulling;
+using Bptf.Shared;
 using Bptf.Shared.Kafka;
+using Bptf.Shared.Storage;
 using Bptf.Trainer.Delivery;
 using Bptf.Trainer.Monitors;
 using Bptf.Web.Hosting;
@@ -9,7 +11,7 @@ using Bptf.Web.Hosting;
 namespace Bptf.Cli.Configuration;
 
 /// <summary>The shape of the settings file. Each section belongs to the worker that it steers.</summary>
-internal sealed class Settings
+internal sealed class Settings : IValidatedOptions
 {
     /// <summary>The store's folder.</summary>
     public string Data { get; set; } = "bptf-data";
@@ -28,4 +30,8 @@ internal sealed class Settings
     public WebOptions Web { get; } = new();
 
     public LogOptions Log { get; } = new();
+
+    public IEnumerable<(string Key, string Problem)> Problems() => Monitors.Keys
+        .Where(name => !Names.IsValid(name)).Select(name => ($"monitors:{name}", $"cannot name a monitor: {Names.Rule}"))
+        .Concat(string.IsNullOrWhiteSpace(Data) ? [("data", "must name a folder")] : []);
 }

@@ -18,6 +18,13 @@ internal static class SettingsCheck
     {
         Refuse(ShapeProblems(configuration, typeof(Settings)));
         var settings = configuration.Get<Settings>() ?? new();
+
+        // The binder passes over an empty object, which here is a monitor with every default.
+        foreach (var monitor in configuration.GetSection("monitors").GetChildren())
+        {
+            settings.Monitors[monitor.Key] = settings.Monitors.GetValueOrDefault(monitor.Key) ?? new();
+        }
+
         Refuse(ValueProblems(settings, ""));
         return settings;
     }

@@ -45,6 +45,10 @@ public sealed class PipelineTests(Broker broker) : IDisposable
         var expected = (await BptfProcess.RunAsync("train", "--data", _folder["expected"], "--json")).Json.GetProperty("alerts");
         Assert.NotEqual(0, expected.GetArrayLength());
         Assert.Equal(expected.GetRawText(), trained.GetProperty("alerts").GetRawText());
+        using var http = new HttpClient { BaseAddress = await one.Url };
+        Assert.Equal("ok\n", await http.GetStringAsync("/readyz"));
+        var metrics = await http.GetStringAsync("/metrics");
+        Assert.All(["bptf_kafka_lag", "bptf_kafka_lost", "bptf_kafka_dead_letters_total"], name => Assert.Contains($"\n{name}{{", metrics));
         Assert.Equal((0, 0), (await one.StopAsync(), await other.StopAsync()));
 
         var (events, alerts) = (await ReadWithKcatAsync(_kafka.EventsTopic), await ReadWithKcatAsync(_kafka.AlertsTopic));

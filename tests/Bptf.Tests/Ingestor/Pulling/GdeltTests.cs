@@ -134,6 +134,9 @@ public sealed class GdeltTests : PullTest
             await Wait.UntilAsync(() => Store.Monitors.ReadState("gdelt1-daily")?.LastRefit is not null);
             Publish(today.AddDays(-1));
             await Wait.UntilAsync(() => Store.Coverage.Read("gdelt1").Covers(today.AddDays(-1)));
+            using var http = new HttpClient { BaseAddress = await service.Url };
+            var metrics = await http.GetStringAsync("/metrics");
+            Assert.All(["bptf_feed_stale", "bptf_refits_total", "bptf_delivery_pending"], name => Assert.Contains($"\n{name}{{", metrics));
             Assert.Equal(0, await service.StopAsync());
         }
 

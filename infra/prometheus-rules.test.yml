@@ -1,0 +1,22 @@
+rule_files: [prometheus-rules.yml]
+
+tests:
+  - name: A healthy service fires nothing
+    input_series:
+      - { series: bptf_kafka_lag, values: 0 90000 0x60 }
+      - { series: bptf_kafka_lost, values: 0x62 }
+      - { series: 'bptf_feed_stale{feed="a"}', values: 0x62 }
+      - { series: 'bptf_refits_total{monitor="m",outcome="failed"}', values: 0x30 1x31 }
+    promql_expr_test:
+      - { expr: 'count(ALERTS{alertstate="firing"})', eval_time: 55m, exp_samples: [] }
+
+  - name: A sick one fires every rule
+    input_series:
+      - { series: bptf_kafka_lag, values: 20000+100x60 }
+      - { series: bptf_kafka_lost, values: 5x60 }
+      - { series: bptf_kafka_dead_letters_total, values: 0+1x60 }
+      - { series: 'bptf_feed_stale{feed="a"}', values: 1x60 }
+      - { series: 'bptf_refits_total{monitor="m",outcome="failed"}', values: 0+1x60 }
+      - { series: 'bptf_delivery_pending{receiver="r"}', values: 3x60 }
+    promql_expr_test:
+      - { expr: 'count(ALERTS{alertstate="firing"})', eval_time: 55m, exp_samples: [{ value: 6 }] }

@@ -1,0 +1,55 @@
+using System.Text.Json;
+using System.Text.RegularExpressions;
+using Bptf.Cli.Configuration;
+using Bptf.Shared.Errors;
+using Bptf.Tests.Support;
+
+namespace Bptf.Tests.Cli;
+
+public sealed class SettingsTests : IDisposable
+{
+    private readonly TempFolder _folder = new();
+
+    public void Dispose() => _folder.Dispose();
+
+    [Fact]
+    public async Task The_starting_file_holds_the_defaults_and_its_examples_work_once_uncommented()
+    {
+        (await BptfProcess.RunAsync("init", "--config", _folder["a.json"])).Succeeded();
+        var uncommented = Regex.Replace(File.ReadAllText(_folder["a.json"]), """(?m)^( +)// (?= *["}](?!client))""", "$1");
+
+        Assert.Equal(JsonSerializer.Serialize(new Settings()), JsonSerializer.Serialize(SettingsLoader.Load(_folder["a.json"], [])));
+        Assert.Equal(["EST", "LVA", "LTU"], Load(uncommented).Monitors["baltic"].Watch);
+    }
+
+    [Fact]
+    public async Task A_flag_beats_the_environment_which_beats_the_file()
+    {
+        var file = _folder.Write("a.json", """{ "data": "from-file" }""");
+        async Task<string> StoreAsync(string[] environment, params string[] flags) =>
+            (await BptfProcess.RunAsync(BptfProcess.StartInfo(["status", "--config", file, .. flags]).With(environment))).Error;
+
+        Assert.Contains("from-file", await StoreAsync([]));
+        Assert.Contains("from-environment", await StoreAsync(["data=from-environment"]));
+        Assert.Contains("from-flag", await StoreAsync(["data=from-environment"], "--data", "from-flag"));
+    }
+
+    [Theory]
+    [InlineData("""{ "monitor": {} }""", "monitor: there is no such setting")]
+    [InlineData("""{ "monitors": { "a": { "step": "hour" } } }""", "monitors.a.step: must be one of day, week, month")]
+    [InlineData("""{ "monitors": { "a": { "schedule": "daily" } } }""", "monitors.a.schedule: must be a Quartz cron")]
+    [InlineData("""{ "monitors": { "My Monitor": { "window": 30 } } }""", "monitors.My Monitor: cannot name a monitor")]
+    [InlineData("""{ "sources": { "timeout": 20 } }""", "sources.timeout: must be a duration")]
+    [InlineData("""{ "events": { "keepDays": 0 } }""", "events.keepDays: must be from 1")]
+    [InlineData("""{ "kafka": { "client": { "acks": "0" } } }""", "kafka.client.acks: is fixed")]
+    [InlineData("""{ "web": { "urls": "http://0.0.0.0:5080" } }""", "web.token: is needed")]
+    [InlineData("{\n\"data\" 1 }", "settings.json:2:")]
+    public void A_wrong_setting_is_refused_by_name(string json, string problem) =>
+        Assert.Contains(problem, Assert.Throws<UsageException>(() => Load(json)).Message);
+
+    [Fact]
+    public void A_monitor_with_nothing_but_a_name_is_still_one() =>
+        Assert.Equal(3, Load("""{ "monitors": { "a": {} } }""").Monitors["a"].Sensitivity);
+
+    private Settings Load(string json) => SettingsLoader.Load(_folder.Write("settings.json", json), []);
+}
