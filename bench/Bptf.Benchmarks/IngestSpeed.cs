@@ -5,32 +5,40 @@ using DuckDB.NET.Data;
 
 namespace Bptf.Benchmarks;
 
-/// <summary>Ingests real exports, against unzipping them and counting with DuckDB; then ten times as many; then one.</summary>
+/// <summary>
+/// Ingests real exports, against unzipping them and counting with DuckDB; then ten times as many; then one.
+/// </summary>
 internal static class IngestSpeed
 {
     public static Task RunAsync(string exports)
     {
         using var folder = new TempFolder();
         var zips = Directory.GetFiles(exports, "*.zip").Order().ToList();
-        Measured Ingest(string path, string store) => Processes.Measure(Processes.Bptf("ingest", path, "--data", folder[store]));
+        Measured Ingest(string path, string store) =>
+            Processes.Measure(Processes.Bptf("ingest", path, "--data", folder[store]));
 
-        double Duck() => Processes.Measure(new(Environment.ProcessPath!, ["duckdb", exports, folder[$"{Guid.NewGuid()}"]])).Seconds;
+        double Duck() =>
+            Processes.Measure(new(Environment.ProcessPath!, ["duckdb", exports, folder[$"{Guid.NewGuid()}"]])).Seconds;
 
         // They take turns, so that both meet the same load.
         var rounds = Enumerable.Range(0, 5).Select(i => (Ours: Ingest(exports, $"small{i}"), Theirs: Duck())).ToList();
-        var (ours, theirs) = (rounds.Select(r => r.Ours).OrderBy(m => m.Seconds).ElementAt(2), rounds.Select(r => r.Theirs).Order().ElementAt(2));
+        var (ours, theirs) = (rounds.Select(r => r.Ours).OrderBy(m => m.Seconds)
+            .ElementAt(2), rounds.Select(r => r.Theirs).Order().ElementAt(2));
         Console.WriteLine($"bptf ingest: {ours}. Unzip and DuckDB: {theirs:F2} s. Ratio {ours.Seconds / theirs:F2}");
 
-        Parallel.ForEach(zips, zip => Enumerable.Range(0, 10).ToList().ForEach(copy => Shift(zip, copy, folder["tenfold"])));
+        Parallel.ForEach(
+            zips, zip => Enumerable.Range(0, 10).ToList().ForEach(copy => Shift(zip, copy, folder["tenfold"])));
         var tenfold = Ingest(folder["tenfold"], "large");
         Console.WriteLine(
             $"Ten times the exports: {tenfold}. Time x{tenfold.Seconds / ours.Seconds:F1}, memory x{tenfold.PeakMegabytes / ours.PeakMegabytes:F2}");
 
         // Each goes into a month that is already full, with ids that are new.
         double AddOne(string store, int copy) =>
-            Enumerable.Range(1, 5).Select(i => Ingest(Shift(zips[i * 50], copy, folder["one"], ids: 100), store).Seconds).Order().ElementAt(2);
+            Enumerable.Range(1, 5).Select(i =>
+                Ingest(Shift(zips[i * 50], copy, folder["one"], ids: 100), store).Seconds).Order().ElementAt(2);
         var (small, large) = (AddOne("small0", 0), AddOne("large", 9));
-        Console.WriteLine($"One more export: {small:F2} s in the small store, {large:F2} s in the large. Ratio {large / small:F2}");
+        Console.WriteLine(
+            $"One more export: {small:F2} s in the small store, {large:F2} s in the large. Ratio {large / small:F2}");
         return Task.CompletedTask;
     }
 

@@ -23,7 +23,8 @@ internal static class KafkaThroughput
     public static async Task RunAsync()
     {
         var world = new SyntheticWorld(Generated.LastDay, Days, eventsPerDay: 32_000, actors: 200);
-        var days = Enumerable.Range(0, Days).Select(day => Generated.Events(world, world.FirstDay.AddDays(day))).ToArray();
+        var days =
+            Enumerable.Range(0, Days).Select(day => Generated.Events(world, world.FirstDay.AddDays(day))).ToArray();
         var events = days[WarmUpDays..].Sum(day => day.Length);
         for (var round = 0; round < 3; round++)
         {
@@ -31,11 +32,18 @@ internal static class KafkaThroughput
             using var mock = given is null ? new MockCluster() : null;
             var name = $"bptf-bench-{Guid.NewGuid():N}";
             using var kafka = new KafkaConnection(
-                new() { Brokers = given ?? mock!.Address, Group = name, EventsTopic = name, ExportsTopic = name + ".exports" },
+                new()
+                {
+                    Brokers = given ?? mock!.Address,
+                    Group = name,
+                    EventsTopic = name,
+                    ExportsTopic = name + ".exports",
+                },
                 NullLoggerFactory.Instance);
 
             var (bare, ours) = (events / await BareAsync(kafka, days), events / await ThroughShardsAsync(kafka, days));
-            Console.WriteLine($"{events:N0} events: {ours:N0} a second into shards, {bare:N0} bare. Ratio {ours / bare:F2}");
+            Console.WriteLine(
+                $"{events:N0} events: {ours:N0} a second into shards, {bare:N0} bare. Ratio {ours / bare:F2}");
         }
     }
 
@@ -53,7 +61,8 @@ internal static class KafkaThroughput
         {
             var expected = messages[range].Sum(day => day.Length);
             var consuming = Task.Factory.StartNew(
-                () => Enumerable.Range(0, expected).Sum(_ => (long)consumer.Consume(TimeSpan.FromMinutes(1)).Message.Value.Length),
+                () => Enumerable.Range(0, expected).Sum(
+                    _ => (long)consumer.Consume(TimeSpan.FromMinutes(1)).Message.Value.Length),
                 TaskCreationOptions.LongRunning);
             Action<DeliveryReport<byte[]?, byte[]>> acknowledged = _ => { };
             foreach (var message in messages[range].SelectMany(day => day))

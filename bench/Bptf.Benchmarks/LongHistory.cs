@@ -16,7 +16,8 @@ internal static class LongHistory
         Console.WriteLine($"{"",-44}{"a tenth",12}{"the whole",12}{"ratio",8}");
         foreach (var (small, large) in tenth.Zip(whole))
         {
-            Console.WriteLine($"{small.Name,-44}{small.Value,12:N2}{large.Value,12:N2}{large.Value / small.Value,8:F2}");
+            Console.WriteLine(
+                $"{small.Name,-44}{small.Value,12:N2}{large.Value,12:N2}{large.Value / small.Value,8:F2}");
         }
     }
 

@@ -18,13 +18,17 @@ internal static class PageLatency
         using var folder = new TempFolder();
         var world = new SyntheticWorld(Generated.LastDay, days: 730, eventsPerDay: 25_000, actors: 220);
         var writer = new ShardWriter(Store.OpenOrCreate(folder.Path));
-        foreach (var month in new StepCalendar(StepSize.Day).Steps(world.FirstDay, world.LastDay).GroupBy(Days.FirstOfMonth))
+        foreach (var month in new StepCalendar(StepSize.Day).Steps(world.FirstDay, world.LastDay).GroupBy(
+            Days.FirstOfMonth))
         {
-            await writer.StoreAsync([.. month.Select(day => new Shared.Transport.EventBatch(Feeds.Synthetic, Generated.Events(world, day)))], default);
+            await writer.StoreAsync([.. month.Select(day =>
+                new Shared.Transport.EventBatch(Feeds.Synthetic, Generated.Events(world, day)))], default);
         }
 
-        await writer.RecordAsync([new(Feeds.Synthetic, "all", [Period.OfDays(world.FirstDay, world.LastDay)])], default);
-        Measured Train(params string[] flags) => Processes.Measure(Processes.Bptf(["train", "--json", "--data", folder.Path, .. flags]));
+        await writer.RecordAsync(
+            [new(Feeds.Synthetic, "all", [Period.OfDays(world.FirstDay, world.LastDay)])], default);
+        Measured Train(params string[] flags) =>
+            Processes.Measure(Processes.Bptf(["train", "--json", "--data", folder.Path, .. flags]));
         Train("--until", world.FirstDay.AddDays(30).Iso());
         Train("--step", "week");
         var alert = JsonElement.Parse(Train().Output).GetProperty("alerts")[0].GetProperty("id");
@@ -32,7 +36,8 @@ internal static class PageLatency
         const string Weekly = "?monitor=synthetic-weekly";
         string[] pages =
         [
-            "/", $"/alerts/{alert}", "/history", $"/components{Weekly}", $"/components/1{Weekly}", $"/countries{Weekly}",
+            "/", $"/alerts/{alert}", "/history", $"/components{Weekly}",
+            $"/components/1{Weekly}", $"/countries{Weekly}",
             $"/countries/USA{Weekly}", $"/pairs/USA/CHN{Weekly}", $"/heatmap{Weekly}", "/status", "/api/alerts",
         ];
         using var server = Processes.Serve(folder.Path);

@@ -21,28 +21,34 @@ internal static partial class Peers
     public static Task RunAsync(string counts, string alto, string python)
     {
         using var folder = new TempFolder();
-        List<StepData> steps = [.. FileCounts.Read(counts).Cells.GroupBy(c => c.Key.Date, (day, cells) => new StepData(day, [.. cells]))];
+        List<StepData> steps =
+            [.. FileCounts.Read(counts).Cells.GroupBy(c => c.Key.Date, (day, cells) => new StepData(day, [.. cells]))];
         Generated.WriteFrostt(new EventTensor(steps).Build(steps), folder["counts.tns"]);
 
         var authors = Processes.Measure(new(python, ["-c", AuthorsFit, folder["counts.tns"]]));
         var authorsIteration = AuthorsTime().Matches(authors.Output).Skip(1).Min(Number);
-        Console.WriteLine($"aschein/bptf: {authorsIteration:F2} s for its quickest iteration, {authors.PeakMegabytes:F0} MB");
+        Console.WriteLine(
+            $"aschein/bptf: {authorsIteration:F2} s for its quickest iteration, {authors.PeakMegabytes:F0} MB");
 
         foreach (var threads in new[] { 1, Environment.ProcessorCount }.Distinct().Select(n => $"{n}"))
         {
-            var theirs = Processes.Median(3, () => AltoIteration(alto, folder["counts.tns"], threads), seconds => seconds);
+            var theirs =
+                Processes.Median(3, () => AltoIteration(alto, folder["counts.tns"], threads), seconds => seconds);
             var ours = Processes.Median(
                 3,
                 () => Processes.Measure(Processes.Bptf(
-                    "fit", counts, "--threads", threads, "--iterations", "60", "--tolerance", "0", "--json"))["secondsPerIteration"],
+                    "fit", counts, "--threads", threads, "--iterations", "60",
+                    "--tolerance", "0", "--json"))["secondsPerIteration"],
                 seconds => seconds);
             Console.WriteLine(
                 $"Threads {threads}: bptf {1000 * ours:F1} ms, ALTO {1000 * theirs:F0} ms; " +
                 $"{theirs / ours:F1} times faster than ALTO, and {authorsIteration / ours:F0} than the authors' code");
         }
 
-        var whole = Processes.Median(3, () => Processes.Measure(Processes.Bptf("fit", counts, "--json")), fit => fit.Seconds);
-        Console.WriteLine($"The whole of bptf fit: {whole}, which is {whole.Seconds / authorsIteration:F2} of their one iteration");
+        var whole =
+            Processes.Median(3, () => Processes.Measure(Processes.Bptf("fit", counts, "--json")), fit => fit.Seconds);
+        Console.WriteLine(
+            $"The whole of bptf fit: {whole}, which is {whole.Seconds / authorsIteration:F2} of their one iteration");
         return Task.CompletedTask;
     }
 

@@ -15,14 +15,16 @@ internal static class Processes
 {
     /// <summary>The program in BENCH_PROGRAM, such as an installed tool, or else the one built beside this.</summary>
     public static ProcessStartInfo Bptf(params string[] arguments) => new(
-        Environment.GetEnvironmentVariable("BENCH_PROGRAM") ?? Path.Combine(AppContext.BaseDirectory, "bptf"), arguments);
+        Environment.GetEnvironmentVariable("BENCH_PROGRAM") ?? Path.Combine(AppContext.BaseDirectory, "bptf"),
+        arguments);
 
     public static Measured Measure(ProcessStartInfo start)
     {
         start.RedirectStandardOutput = start.RedirectStandardError = true;
         var watch = Stopwatch.StartNew();
         using var process = Process.Start(start)!;
-        var (output, error, peak) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync(), 0.0);
+        var (output, error, peak) =
+            (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync(), 0.0);
         while (!process.WaitForExit(20))
         {
             peak = Math.Max(peak, process.PeakMegabytes());

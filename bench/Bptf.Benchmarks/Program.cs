@@ -17,7 +17,8 @@ var benchmarks = new Dictionary<string, (string Usage, Func<string[], Task> Run)
 if (args is not [var name, .. var rest] || !benchmarks.TryGetValue(name, out var benchmark)
     || rest.Length != benchmark.Usage.Split(' ', StringSplitOptions.RemoveEmptyEntries).Length)
 {
-    Console.Error.WriteLine($"Name a benchmark:{string.Concat(benchmarks.Select(one => $"\n  {one.Key} {one.Value.Usage}"))}");
+    Console.Error.WriteLine(
+        $"Name a benchmark:{string.Concat(benchmarks.Select(one => $"\n  {one.Key} {one.Value.Usage}"))}");
     return 2;
 }
 

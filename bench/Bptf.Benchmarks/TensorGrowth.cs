@@ -11,8 +11,10 @@ internal static class TensorGrowth
         var fits = ((int[])[216, 2160]).Select(steps =>
         {
             Generated.WriteFrostt(Generated.Tensor(steps), folder["a.tns"]);
-            var fit = Processes.Measure(Processes.Bptf("fit", folder["a.tns"], "--iterations", "60", "--tolerance", "0", "--json"));
-            Console.WriteLine($"{fit["cells"]:N0} cells: {1000 * fit["secondsPerIteration"]:F1} ms an iteration; the process {fit}");
+            var fit = Processes.Measure(
+                Processes.Bptf("fit", folder["a.tns"], "--iterations", "60", "--tolerance", "0", "--json"));
+            Console.WriteLine(
+                $"{fit["cells"]:N0} cells: {1000 * fit["secondsPerIteration"]:F1} ms an iteration; the process {fit}");
             return fit;
         }).ToList();
 

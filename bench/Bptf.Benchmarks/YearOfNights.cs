@@ -14,7 +14,9 @@ using Microsoft.Extensions.Logging.Abstractions;
 
 namespace Bptf.Benchmarks;
 
-/// <summary>One process that ingests, refits both default monitors, delivers and sweeps, for 365 nights of a set clock.</summary>
+/// <summary>
+/// One process that ingests, refits both default monitors, delivers and sweeps, for 365 nights of a set clock.
+/// </summary>
 internal static class YearOfNights
 {
     private const int Nights = 365;

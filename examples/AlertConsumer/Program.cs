@@ -20,7 +20,8 @@ while (true)
     if (seen.Add(message.GetProperty("id").GetString()))
     {
         var alert = message.GetProperty("data");
-        Console.WriteLine($"{alert.GetProperty("status")} {alert.GetProperty("severity")}: {alert.GetProperty("title")}");
+        Console.WriteLine(
+            $"{alert.GetProperty("status")} {alert.GetProperty("severity")}: {alert.GetProperty("title")}");
     }
 
     consumer.StoreOffset(result);

@@ -42,7 +42,8 @@ internal sealed class Month
 
     public static Task<T> ChangeAsync<T>(
         Store store, string feed, DateOnly month, Func<Month, Task<T>> change, CancellationToken cancellation) =>
-        Lease.RunAsync(store, $"{feed}.{month.IsoMonth()}", lease => change(new(store, lease, feed, month)), cancellation);
+        Lease.RunAsync(
+            store, $"{feed}.{month.IsoMonth()}", lease => change(new(store, lease, feed, month)), cancellation);
 
     /// <returns>For each event, whether it was counted already.</returns>
     public async Task<bool[]> AddAsync(List<CameoEvent> events)
@@ -108,7 +109,9 @@ internal sealed class Month
         await WriteShardAsync(await RecountAsync());
     }
 
-    /// <summary>Drops the sources of the month's events. Their identities stay, so that none is counted twice.</summary>
+    /// <summary>
+    /// Drops the sources of the month's events. Their identities stay, so that none is counted twice.
+    /// </summary>
     /// <returns>How many segments were rewritten.</returns>
     public async Task<int> ForgetSourcesAsync()
     {
@@ -136,7 +139,9 @@ internal sealed class Month
         int l = 0, r = 0, length = 0;
         while (l < left.Length || r < right.Length)
         {
-            var order = l == left.Length ? 1 : r == right.Length ? -1 : left[l].Key.Packed.CompareTo(right[r].Key.Packed);
+            var order = l == left.Length ? 1 : r == right.Length
+                ? -1
+                : left[l].Key.Packed.CompareTo(right[r].Key.Packed);
             merged[length++] = order < 0 ? left[l++]
                 : order > 0 ? right[r++]
                 : new(left[l].Key, left[l++].Count + right[r++].Count);
@@ -159,7 +164,9 @@ internal sealed class Month
         }
     }
 
-    /// <summary>Merges the newest segments once several of like size have gathered, so each event is rewritten rarely.</summary>
+    /// <summary>
+    /// Merges the newest segments once several of like size have gathered, so each event is rewritten rarely.
+    /// </summary>
     private async Task CompactAsync()
     {
         var (start, bytes) = (_segments.Count, 0L);

@@ -29,7 +29,8 @@ internal sealed partial class Retention(Store store, EventOptions options, TimeP
     public async Task SweepAsync(CancellationToken cancellation)
     {
         // File times are the real clock's, and no live writer stages a file for a whole day.
-        foreach (var leftover in store.Disk.List(store.Staging).Where(entry => entry.LastWriteTimeUtc < DateTime.UtcNow - Day))
+        foreach (var leftover in store.Disk.List(store.Staging).Where(
+            entry => entry.LastWriteTimeUtc < DateTime.UtcNow - Day))
         {
             if (leftover is DirectoryInfo folder)
             {
@@ -51,7 +52,8 @@ internal sealed partial class Retention(Store store, EventOptions options, TimeP
         {
             foreach (var month in store.Events.Months(feed).Where(month => month < firstKept))
             {
-                if (await Month.ChangeAsync(store, feed, month, events => events.ForgetSourcesAsync(), cancellation) > 0)
+                if (await Month.ChangeAsync(
+                    store, feed, month, events => events.ForgetSourcesAsync(), cancellation) > 0)
                 {
                     LogThinned(feed, month);
                 }

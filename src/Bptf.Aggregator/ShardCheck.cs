@@ -7,7 +7,9 @@ using Bptf.Shared.Time;
 
 namespace Bptf.Aggregator;
 
-/// <summary>Checks every shard against the events behind it, and the coverage. It may run beside the Aggregators.</summary>
+/// <summary>
+/// Checks every shard against the events behind it, and the coverage. It may run beside the Aggregators.
+/// </summary>
 public sealed class ShardCheck(Store store, Mending mending)
 {
     private const string IngestAgain = "ingest its exports again, or pull them with --force";
@@ -16,11 +18,14 @@ public sealed class ShardCheck(Store store, Mending mending)
     {
         var findings = store.Feeds().SelectMany(CheckCoverage).ToList();
         var months = store.Feeds()
-            .SelectMany(feed => store.Counts.Months(feed).Union(store.Events.Months(feed)).Order(), (feed, month) => (feed, month))
+            .SelectMany(
+                feed => store.Counts.Months(feed).Union(store.Events.Months(feed)).Order(),
+                (feed, month) => (feed, month))
             .ToList();
         foreach (var (done, (feed, month)) in months.Index())
         {
-            findings.AddRange(await Month.ChangeAsync(store, feed, month, files => CheckAsync(files, feed, month), cancellation));
+            findings.AddRange(
+                await Month.ChangeAsync(store, feed, month, files => CheckAsync(files, feed, month), cancellation));
             progress((done + 1.0) / months.Count);
         }
 
@@ -32,7 +37,8 @@ public sealed class ShardCheck(Store store, Mending mending)
         var path = store.Counts.PathOf(feed, month);
         var (shard, problem) = await ReadShardAsync(feed, month);
         var damaged = await DamagedAsync(files.Segments);
-        if (damaged is not [] || !files.IsWhole || shard?.Through > files.Last || (shard is null && files.Last == 0 && File.Exists(path)))
+        if (damaged is not [] || !files.IsWhole || shard?.Through > files.Last
+            || (shard is null && files.Last == 0 && File.Exists(path)))
         {
             return [await GiveUpAsync(files, path, damaged, month)];
         }
@@ -60,7 +66,8 @@ public sealed class ShardCheck(Store store, Mending mending)
             : (shard, "some of the events behind it are missing");
         if (mending != Mending.AcceptLoss)
         {
-            return new(file, problem, $"Restore a backup, or run `bptf verify --repair --accept-loss` and {IngestAgain}.");
+            return new(
+                file, problem, $"Restore a backup, or run `bptf verify --repair --accept-loss` and {IngestAgain}.");
         }
 
         store.SetAside(shard);

@@ -3,7 +3,9 @@ using Bptf.Shared.Counts;
 
 namespace Bptf.Aggregator;
 
-/// <summary>The total that holds for each cell of tables without ids, whatever the order in which they arrive.</summary>
+/// <summary>
+/// The total that holds for each cell of tables without ids, whatever the order in which they arrive.
+/// </summary>
 internal sealed class TableCells
 {
     private readonly Dictionary<CellKey, CameoEvent> _cells = [];

@@ -10,7 +10,9 @@ public sealed record ExportResult(string Name)
 
     public Tally Tally { get; init; } = new();
 
-    /// <summary>Why it could not be read, starting with its name. Such a file stores nothing and covers no time.</summary>
+    /// <summary>
+    /// Why it could not be read, starting with its name. Such a file stores nothing and covers no time.
+    /// </summary>
     public string? Error { get; init; }
 
     /// <summary>The file that holds its rejected rows.</summary>

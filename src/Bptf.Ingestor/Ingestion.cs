@@ -16,7 +16,9 @@ public sealed class Ingestion(IEventPublisher publisher, Store store, TimeProvid
     private readonly Lock _gate = new();
     private long _revision;
 
-    /// <summary>Reads several files at a time, and publishes them in order so that the later of two tables holds.</summary>
+    /// <summary>
+    /// Reads several files at a time, and publishes them in order so that the later of two tables holds.
+    /// </summary>
     /// <param name="progress">Is told the share of the files that is done, from 0 to 1.</param>
     public async Task<IngestSummary> IngestAsync(
         IReadOnlyList<ExportFile> files, Action<double>? progress, CancellationToken cancellation)
@@ -31,7 +33,8 @@ public sealed class Ingestion(IEventPublisher publisher, Store store, TimeProvid
                 while (started < files.Count && reading.Count < ReadAhead)
                 {
                     var file = files[started++];
-                    reading.Enqueue(Task.Run(() => CheckedExport.Read(file, store.Staging, stopping.Token), stopping.Token));
+                    reading.Enqueue(
+                        Task.Run(() => CheckedExport.Read(file, store.Staging, stopping.Token), stopping.Token));
                 }
 
                 using var export = await reading.Dequeue();
@@ -93,7 +96,8 @@ public sealed class Ingestion(IEventPublisher publisher, Store store, TimeProvid
         {
             foreach (var batch in export.Batches(NextRevision(), cancellation))
             {
-                var writer = writers.GetValueOrDefault(batch.Feed) ?? throw new InputException(name, null, "it changed");
+                var writer = writers.GetValueOrDefault(batch.Feed)
+                    ?? throw new InputException(name, null, "it changed");
                 await writer.WriteAsync(batch.Events, cancellation);
             }
         }

@@ -8,7 +8,9 @@ public sealed record FitOptions
     /// <summary>The number of components, K, of a fit from scratch. The default is 50.</summary>
     public int Components { get; init; } = 50;
 
-    /// <summary>The prior's shape in a fit from scratch, from 1e-6 to 1e6. Smaller is sparser. The default is 0.1.</summary>
+    /// <summary>
+    /// The prior's shape in a fit from scratch, from 1e-6 to 1e6. Smaller is sparser. The default is 0.1.
+    /// </summary>
     public double Alpha { get; init; } = 0.1;
 
     /// <summary>Seeds the random start of a fit from scratch. The default is 0.</summary>

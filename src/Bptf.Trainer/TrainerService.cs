@@ -11,7 +11,9 @@ namespace Bptf.Trainer;
 
 public static class TrainerRegistration
 {
-    /// <summary>Adds the Trainer: scheduled refits, and delivery of their alerts. It needs a store and a clock.</summary>
+    /// <summary>
+    /// Adds the Trainer: scheduled refits, and delivery of their alerts. It needs a store and a clock.
+    /// </summary>
     public static IServiceCollection AddTrainer(
         this IServiceCollection services, IReadOnlyDictionary<string, MonitorOptions> monitors, DeliveryOptions delivery) =>
         services

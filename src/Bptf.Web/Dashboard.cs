@@ -38,13 +38,15 @@ public static class Dashboard
         }
     }
 
-    private static async Task ExplainFailureAsync(HttpContext http, RequestDelegate next, PageEndpoints pages, Store store)
+    private static async Task ExplainFailureAsync(
+        HttpContext http, RequestDelegate next, PageEndpoints pages, Store store)
     {
         try
         {
             await (http.GetEndpoint() is null ? throw RequestException.NotFound("There is no such page.") : next(http));
         }
-        catch (Exception error) when (!http.Response.HasStarted && (error is RequestException || BptfException.IsExpected(error)))
+        catch (Exception error)
+            when (!http.Response.HasStarted && (error is RequestException || BptfException.IsExpected(error)))
         {
             var status = (error as RequestException)?.Status ?? 500;
             var message = error.Message.Replace(store.Root + Path.DirectorySeparatorChar, "", StringComparison.Ordinal);

@@ -20,7 +20,8 @@ public static class Report
         }
 
         return models is []
-            ? throw new BptfException("There is nothing to report, because nothing has been fitted yet. Run `bptf train`.")
+            ? throw new BptfException(
+                "There is nothing to report, because nothing has been fitted yet. Run `bptf train`.")
             : await Html.RenderAsync<ReportPage>(
                 new([.. states.Select(state => state.Monitor.Feed)], now, IsReport: true),
                 new { Models = models });

@@ -14,7 +14,8 @@ public sealed class BaselineTests
     public void A_baseline_ends_where_no_factor_can_lower_its_loss(NtfLoss loss, string mask)
     {
         var tensor = Examples.Planted(1, Dimensions, 2, 20_000).Sample(1, Examples.Mask(mask, Dimensions));
-        var cells = Examples.AllCells(Dimensions).Where(c => tensor.Observed.Contains(c)).Select(c => (c, y: tensor.CountAt(c))).ToList();
+        var cells = Examples.AllCells(Dimensions).Where(c => tensor.Observed.Contains(c))
+            .Select(c => (c, y: tensor.CountAt(c))).ToList();
         double Loss(Factorization f) => cells.Sum(cell => loss == NtfLoss.LeastSquares
             ? Math.Pow(cell.y - f.Predict(cell.c), 2)
             : f.Predict(cell.c) - cell.y + (cell.y > 0 ? cell.y * Math.Log(cell.y / f.Predict(cell.c)) : 0));

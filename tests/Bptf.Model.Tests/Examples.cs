@@ -4,7 +4,8 @@ namespace Bptf.Model.Tests;
 internal static class Examples
 {
     public static IEnumerable<int[]> AllCells(int[] dimensions) => dimensions.Aggregate(
-        (IEnumerable<int[]>)[[]], (cells, rows) => cells.SelectMany(cell => Enumerable.Range(0, rows).Select(i => (int[])[.. cell, i])));
+        (IEnumerable<int[]>)[[]], (cells, rows) =>
+            cells.SelectMany(cell => Enumerable.Range(0, rows).Select(i => (int[])[.. cell, i])));
 
     public static CountTensor Tensor(int seed, int[] dimensions, ObservedCells? observed = null, long largest = 30)
     {
@@ -17,8 +18,11 @@ internal static class Examples
     public static BptfModel Model(int seed, int[] dimensions, int components, double alpha = 0.1)
     {
         var random = new Random(seed);
-        double[] Draw(int rows) => [.. Enumerable.Range(0, rows * components).Select(_ => alpha + Math.Pow(3 * random.NextDouble(), 3))];
-        return new(alpha, dimensions.Select(rows => new GammaFactors(components, Draw(rows), Draw(rows), 0.5 + random.NextDouble())));
+        double[] Draw(int rows) =>
+            [.. Enumerable.Range(0, rows * components).Select(_ => alpha + Math.Pow(3 * random.NextDouble(), 3))];
+        return new(
+            alpha,
+            dimensions.Select(rows => new GammaFactors(components, Draw(rows), Draw(rows), 0.5 + random.NextDouble())));
     }
 
     /// <summary>Factors from a sparse prior, scaled to give about so many events.</summary>
@@ -48,7 +52,8 @@ internal static class Examples
         };
     }
 
-    public static TheoryData<string> Masks => ["all", "diagonal", "except block", "only block", "except cells", "only cells"];
+    public static TheoryData<string> Masks =>
+        ["all", "diagonal", "except block", "only block", "except cells", "only cells"];
 
     public static long CountAt(this CountTensor tensor, int[] cell) => Enumerable.Range(0, tensor.NonZeroCount)
         .Where(i => tensor.Coordinates(i).SequenceEqual(cell)).Select(i => tensor.Counts[i]).FirstOrDefault();

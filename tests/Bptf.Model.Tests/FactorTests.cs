@@ -45,7 +45,8 @@ public sealed class FactorTests
         FactorMatrix Constant(double value) => new(2, [.. Enumerable.Repeat(value, 400)]);
         var counts = new Factorization([Constant(1), Constant(mean / 2)]).Sample(1).Counts.ToArray();
 
-        var variance = (counts.Sum(count => Math.Pow(count - mean, 2)) + ((40_000 - counts.Length) * mean * mean)) / 40_000;
+        var variance =
+            (counts.Sum(count => Math.Pow(count - mean, 2)) + ((40_000 - counts.Length) * mean * mean)) / 40_000;
         Assert.InRange((counts.Sum() - (40_000 * mean)) / Math.Sqrt(40_000 * mean), -4, 4);
         Examples.AssertClose(mean, variance, 0.08);
     }

@@ -29,7 +29,9 @@ public sealed class FittingTests
             bounds);
 
         Assert.Equal(60, bounds.Count);
-        Assert.All(bounds.Zip(bounds.Skip(1)), step => Assert.True(step.Second >= step.First - (1e-5 * Math.Abs(step.First)), $"{step}"));
+        Assert.All(
+            bounds.Zip(bounds.Skip(1)),
+            step => Assert.True(step.Second >= step.First - (1e-5 * Math.Abs(step.First)), $"{step}"));
     }
 
     [Fact]
@@ -40,7 +42,8 @@ public sealed class FittingTests
         var fitted = BptfModel.Fit(planted.Sample(2, ObservedCells.OffDiagonal), new() { Components = 8, Restarts = 3 }).Model.Estimate();
 
         Assert.All(Enumerable.Range(0, 5), k => Assert.InRange(
-            Enumerable.Range(0, 8).Max(j => planted.Modes.Zip(fitted.Modes, (a, b) => Cosine(a.Column(k), b.Column(j))).Min()), 0.98, 1.001));
+            Enumerable.Range(0, 8).Max(j =>
+                planted.Modes.Zip(fitted.Modes, (a, b) => Cosine(a.Column(k), b.Column(j))).Min()), 0.98, 1.001));
     }
 
     [Fact]
@@ -60,10 +63,14 @@ public sealed class FittingTests
         var model = BptfModel.Fit(planted.Sample(1), new() { Components = 6 }).Model;
         var later = new Factorization([.. planted.Modes.SkipLast(1), new FactorMatrix(3, [9, 0.1, 2, 0.1, 5, 0.1])]);
 
-        var folded = model.FoldIn(later.Sample(2, ObservedCells.All.ExceptBlock(Enumerable.Range(0, 15))), mode: 3).Model;
+        var folded =
+            model.FoldIn(later.Sample(2, ObservedCells.All.ExceptBlock(Enumerable.Range(0, 15))), mode: 3).Model;
 
         var (hidden, predicted) = (Examples.AllCells([15, 15, 6, 2]).ToList(), folded.Estimate(Expectation.Arithmetic));
-        Assert.InRange(hidden.Sum(c => Math.Abs(predicted.Predict(c) - later.Predict(c))) / hidden.Sum(c => later.Predict(c)), 0, 0.1);
+        Assert.InRange(
+            hidden.Sum(c => Math.Abs(predicted.Predict(c) - later.Predict(c))) / hidden.Sum(c => later.Predict(c)),
+            0,
+            0.1);
         Assert.Equal(model.Modes[0].Shape, folded.Modes[0].Shape);
     }
 
@@ -88,7 +95,8 @@ public sealed class FittingTests
     {
         var before = GC.GetAllocatedBytesForCurrentThread();
 
-        Assert.Contains("limit", Assert.Throws<ArgumentException>(() => new CountTensor([int.MaxValue, 2], [], [])).Message);
+        Assert.Contains(
+            "limit", Assert.Throws<ArgumentException>(() => new CountTensor([int.MaxValue, 2], [], [])).Message);
         Assert.Contains("limit", Assert.Throws<ArgumentException>(
             () => BptfModel.Fit(new([20_000, 2], [0, 0], [1]), new() { Components = 4000 })).Message);
         Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 2 << 20);
@@ -105,7 +113,8 @@ public sealed class FittingTests
         Assert.All(Enumerable.Range(0, saved.Length), length =>
             Assert.Throws<InvalidDataException>(() => BptfModel.Load(new MemoryStream(saved[..length]))));
         saved[4] = 2;
-        Assert.Contains("version 2", Assert.Throws<InvalidDataException>(() => BptfModel.Load(new MemoryStream(saved))).Message);
+        Assert.Contains(
+            "version 2", Assert.Throws<InvalidDataException>(() => BptfModel.Load(new MemoryStream(saved))).Message);
     }
 
     private static double Cosine(double[] a, double[] b) =>

@@ -20,7 +20,8 @@ public sealed class FixedPointTests
             [.. state.Cells.Select(cell => (long)cell[^1])],
             state.DiagonalMissing ? ObservedCells.OffDiagonal : null);
         var model = new BptfModel(state.Alpha, state.Beta.Select((beta, m) => new GammaFactors(
-            state.Components, [.. state.Shape[m].SelectMany(row => row)], [.. state.Rate[m].SelectMany(row => row)], beta)));
+            state.Components, [.. state.Shape[m].SelectMany(row => row)],
+            [.. state.Rate[m].SelectMany(row => row)], beta)));
 
         var next = model.Refit(tensor, new() { MaxIterations = 1 }).Model;
 

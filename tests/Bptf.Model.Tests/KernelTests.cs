@@ -40,7 +40,8 @@ public sealed class KernelTests
     public void Threads_change_only_the_rounding_and_a_repeat_changes_nothing()
     {
         var tensor = Examples.Tensor(5, [60, 60, 6, 10]);
-        FitResult Fit(int threads) => BptfModel.Fit(tensor, new() { Components = 8, MaxIterations = 5, Threads = threads });
+        FitResult Fit(int threads) =>
+            BptfModel.Fit(tensor, new() { Components = 8, MaxIterations = 5, Threads = threads });
 
         Assert.Equal(Fit(4).Model.Modes[0].Shape, Fit(4).Model.Modes[0].Shape);
         Examples.AssertClose(Fit(1).Model.Modes[0].Shape, Fit(4).Model.Modes[0].Shape, 1e-4);
@@ -49,7 +50,8 @@ public sealed class KernelTests
     [Fact]
     public void An_iteration_allocates_nothing()
     {
-        var ascent = new CoordinateAscent(Examples.Tensor(6, [20, 20, 5, 9]), Examples.Model(6, [20, 20, 5, 9], 50), new());
+        var ascent =
+            new CoordinateAscent(Examples.Tensor(6, [20, 20, 5, 9]), Examples.Model(6, [20, 20, 5, 9], 50), new());
         ascent.Iterate();
         ascent.Iterate();
 

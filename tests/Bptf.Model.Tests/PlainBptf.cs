@@ -7,7 +7,8 @@ internal sealed class PlainBptf(BptfModel start, CountTensor tensor)
     private readonly double _alpha = start.Alpha;
 
     private readonly List<(int[] Cell, long Count)> _observed =
-        [.. Examples.AllCells(tensor.Dimensions.ToArray()).Where(c => tensor.Observed.Contains(c)).Select(c => (c, tensor.CountAt(c)))];
+        [.. Examples.AllCells(tensor.Dimensions.ToArray()).Where(c => tensor.Observed.Contains(c)).Select(
+            c => (c, tensor.CountAt(c)))];
 
     public double[][] Shape { get; } = [.. start.Modes.Select(mode => mode.Shape.ToArray())];
 
@@ -17,15 +18,18 @@ internal sealed class PlainBptf(BptfModel start, CountTensor tensor)
 
     public static double LogGamma(double x) => x < 20
         ? LogGamma(x + 1) - Math.Log(x)
-        : ((x - 0.5) * Math.Log(x)) - x + (Math.Log(Math.Tau) / 2) + (1 / (12 * x)) - (1 / (360 * Math.Pow(x, 3))) + (1 / (1260 * Math.Pow(x, 5)));
+        : ((x - 0.5) * Math.Log(x)) - x + (Math.Log(Math.Tau) / 2)
+            + (1 / (12 * x)) - (1 / (360 * Math.Pow(x, 3))) + (1 / (1260 * Math.Pow(x, 5)));
 
     public static double Digamma(double x) => x < 20
         ? Digamma(x + 1) - (1 / x)
-        : Math.Log(x) - (1 / (2 * x)) - (1 / (12 * x * x)) + (1 / (120 * Math.Pow(x, 4))) - (1 / (252 * Math.Pow(x, 6)));
+        : Math.Log(x) - (1 / (2 * x)) - (1 / (12 * x * x))
+            + (1 / (120 * Math.Pow(x, 4))) - (1 / (252 * Math.Pow(x, 6)));
 
     public void Iterate()
     {
-        var shares = _observed.Where(one => one.Count > 0).Select(one => (one.Cell, one.Count, Share(one.Cell).Shares)).ToList();
+        var shares =
+            _observed.Where(one => one.Count > 0).Select(one => (one.Cell, one.Count, Share(one.Cell).Shares)).ToList();
         for (var m = 0; m < Shape.Length; m++)
         {
             Array.Fill(Shape[m], _alpha);
@@ -55,12 +59,14 @@ internal sealed class PlainBptf(BptfModel start, CountTensor tensor)
     }
 
     private double MeanProduct(int[] cell, int k, int except) => cell.Index().Where(at => at.Index != except)
-        .Aggregate(1.0, (product, at) => product * Shape[at.Index][(at.Item * _k) + k] / Rate[at.Index][(at.Item * _k) + k]);
+        .Aggregate(
+            1.0, (product, at) => product * Shape[at.Index][(at.Item * _k) + k] / Rate[at.Index][(at.Item * _k) + k]);
 
     private (double[] Shares, double LogSum) Share(int[] cell)
     {
         var logs = Enumerable.Range(0, _k)
-            .Select(k => cell.Select((i, m) => Digamma(Shape[m][(i * _k) + k]) - Math.Log(Rate[m][(i * _k) + k])).Sum()).ToList();
+            .Select(k => cell.Select((i, m) => Digamma(Shape[m][(i * _k) + k]) - Math.Log(Rate[m][(i * _k) + k])).Sum())
+            .ToList();
         var largest = logs.Max();
         var logSum = largest + Math.Log(logs.Sum(log => Math.Exp(log - largest)));
         return ([.. logs.Select(log => Math.Exp(log - logSum))], logSum);

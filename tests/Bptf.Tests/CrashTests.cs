@@ -12,12 +12,15 @@ using Microsoft.Extensions.Logging.Abstractions;
 
 namespace Bptf.Tests;
 
-/// <summary>A process that dies at each storage operation in turn, and dies again and again while it recovers.</summary>
+/// <summary>
+/// A process that dies at each storage operation in turn, and dies again and again while it recovers.
+/// </summary>
 public sealed class CrashTests : IDisposable
 {
     private const int RecoveryStride = 29;
 
-    private static readonly Dictionary<string, MonitorOptions> Monitors = new() { ["watch"] = new() { Components = 2 } };
+    private static readonly Dictionary<string, MonitorOptions> Monitors =
+        new() { ["watch"] = new() { Components = 2 } };
 
     private readonly TempFolder _folder = new();
     private readonly string[] _files;
@@ -28,7 +31,8 @@ public sealed class CrashTests : IDisposable
         _files =
         [
             _folder.Write("events.csv", "id,date,sender,receiver,action,count\nbad\n" + string.Concat(
-                days.Select((day, i) => $"{i},{day:O},FRA,DEU,04,50\n{100 + i},{day:O},ITA,ESP,19,{(i == 9 ? 90 : 2)}\n"))),
+                days.Select(
+                    (day, i) => $"{i},{day:O},FRA,DEU,04,50\n{100 + i},{day:O},ITA,ESP,19,{(i == 9 ? 90 : 2)}\n"))),
             _folder.Write("cells.csv", "date,sender,receiver,action,count\n2024-02-02,ITA,FRA,04,3\n"),
         ];
     }
@@ -81,7 +85,8 @@ public sealed class CrashTests : IDisposable
         {
             var store = Store.OpenOrCreate(_folder[name], disk);
             await Publishing.InProcessAsync(store, publisher =>
-                new Ingestion(publisher, store, TimeProvider.System).IngestAsync(ExportFile.Find(_files, null), null, default));
+                new Ingestion(publisher, store, TimeProvider.System).IngestAsync(
+                    ExportFile.Find(_files, null), null, default));
             await new Refitter(store, TimeProvider.System, NullLogger.Instance)
                 .RunAsync(new("watch", "custom", Monitors["watch"]), new(), default);
             using var delivery = new AlertDelivery(store, new(), TimeProvider.System, NullLoggerFactory.Instance);
@@ -99,7 +104,8 @@ public sealed class CrashTests : IDisposable
     {
         var store = Store.Open(_folder[name]);
         Assert.Empty(await new ShardCheck(store, Mending.None).RunAsync(_ => { }, default));
-        Assert.Empty(await new MonitorCheck(store, new(store, Monitors), Mending.None, TimeProvider.System).RunAsync(default));
+        Assert.Empty(
+            await new MonitorCheck(store, new(store, Monitors), Mending.None, TimeProvider.System).RunAsync(default));
         return
         [
             .. (await store.AllCountsAsync("custom")).Select(cell => $"{cell.Key.Packed} {cell.Count}"),

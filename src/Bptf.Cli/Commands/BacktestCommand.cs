@@ -25,7 +25,8 @@ internal sealed class BacktestCommand() : BptfCommand(
         var monitor = run.ChooseMonitor(store);
         var report = await Terminal.WithProgressAsync(
             $"Replaying {monitor.Name}",
-            progress => Backtest.RunAsync(store, monitor, run.Get(Warmup) ?? DefaultWarmup, crises, progress, run.Cancellation));
+            progress => Backtest.RunAsync(
+                store, monitor, run.Get(Warmup) ?? DefaultWarmup, crises, progress, run.Cancellation));
         if (run.Json)
         {
             await Terminal.WriteJsonAsync(report);

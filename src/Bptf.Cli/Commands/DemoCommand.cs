@@ -20,7 +20,8 @@ internal sealed class DemoCommand() : BptfCommand(
 {
     private const int Nights = 21;
 
-    private static readonly Option<bool> NoServe = new("--no-serve") { Description = "Print the alerts and end, as --json does." };
+    private static readonly Option<bool> NoServe =
+        new("--no-serve") { Description = "Print the alerts and end, as --json does." };
     private static readonly Option<string> Data = Flags.Text("--data", "DIR", "The demo's store. [default: bptf-demo]");
 
     protected override async Task<int> RunAsync(Invocation run)
@@ -45,7 +46,8 @@ internal sealed class DemoCommand() : BptfCommand(
             .ToList();
         if (run.Json)
         {
-            await Terminal.WriteJsonAsync(new { Synthetic = true, ingested.Total.Rows, planted, refit.Components, refit.Alerts });
+            await Terminal.WriteJsonAsync(
+                new { Synthetic = true, ingested.Total.Rows, planted, refit.Components, refit.Alerts });
         }
         else
         {
@@ -90,7 +92,8 @@ internal sealed class DemoCommand() : BptfCommand(
 
     private static void Print(IngestSummary ingested, RefitReport refit, List<PlantedCrisis> planted)
     {
-        Terminal.Line($"Read {ingested.Total.Rows:N0} synthetic events from {ingested.Results.Count} GDELT-format exports.");
+        Terminal.Line(
+            $"Read {ingested.Total.Rows:N0} synthetic events from {ingested.Results.Count} GDELT-format exports.");
         RefitOutput.Print(refit, StepSize.Day);
         Terminal.Line();
         Terminal.Out.Write(planted.Aggregate(

@@ -22,7 +22,8 @@ internal sealed class EvaluateCommand() : StudyCommand(
         var table = Terminal.Table("Hidden", ">Density", ">VMR", "Model", ">MAE", ">MAE-NZ", ">HAM-Z");
         foreach (var r in results)
         {
-            table.Row(r.Scenario, $"{r.Density:F4}", Short(r.Vmr), r.Model, Short(r.Mae), Short(r.MaeNz), $"{r.HamZ:F4}");
+            table.Row(
+                r.Scenario, $"{r.Density:F4}", Short(r.Vmr), r.Model, Short(r.Mae), Short(r.MaeNz), $"{r.HamZ:F4}");
         }
 
         Terminal.Out.Write(table);

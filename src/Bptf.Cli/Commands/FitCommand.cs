@@ -15,7 +15,8 @@ internal sealed class FitCommand() : StudyCommand(
     private static readonly Option<int?> Restarts =
         Flags.Number("--restarts", "How many random starts to try. The best ELBO is kept. [default: 1]", 1);
 
-    private static readonly Option<string> Out = Flags.Text("--out", "DIR", "Write the factors here, as CSV and Parquet.");
+    private static readonly Option<string> Out =
+        Flags.Text("--out", "DIR", "Write the factors here, as CSV and Parquet.");
 
     protected override async Task RunAsync(Invocation run, Study study, FitOptions options)
     {

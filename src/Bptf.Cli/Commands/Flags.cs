@@ -36,7 +36,8 @@ internal static class Flags
     public static Option<DateOnly?> Date(string name, string description) => Parsed<DateOnly>(
         name, "DATE", description, "a date such as 2025-06-13", text => Days.TryParse(text, out var day) ? day : null);
 
-    public static Option<int?> Number(string name, string description, int least, int most = int.MaxValue) => Parsed<int>(
+    public static Option<int?> Number(string name, string description, int least, int most = int.MaxValue) =>
+        Parsed<int>(
         name,
         "N",
         description,
@@ -55,7 +56,8 @@ internal static class Flags
             text => words.Contains(text, StringComparer.OrdinalIgnoreCase) ? Enum.Parse<T>(text, true) : null);
     }
 
-    public static Option<T?> Parsed<T>(string name, string value, string description, string rule, Func<string, T?> parse)
+    public static Option<T?> Parsed<T>(
+        string name, string value, string description, string rule, Func<string, T?> parse)
         where T : struct => new(name)
         {
             HelpName = value,

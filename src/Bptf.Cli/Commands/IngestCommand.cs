@@ -20,7 +20,8 @@ internal sealed class IngestCommand() : BptfCommand(
             // The parser would take a mistyped flag for a file, and the other files would be stored without it.
             result =>
             {
-                if (result.Tokens.FirstOrDefault(token => token.Value is ['-', _, ..] && !Path.Exists(token.Value)) is { } flag)
+                if (result.Tokens.FirstOrDefault(token =>
+                    token.Value is ['-', _, ..] && !Path.Exists(token.Value)) is { } flag)
                 {
                     result.AddError($"Unrecognized option '{flag.Value}'.");
                 }
@@ -29,10 +30,12 @@ internal sealed class IngestCommand() : BptfCommand(
     };
 
     private static readonly Option<string> Feed =
-        Flags.Text("--feed", "NAME", "The feed to count them in. [default: gdelt1, gdelt2, icews or custom, by format]");
+        Flags.Text(
+            "--feed", "NAME", "The feed to count them in. [default: gdelt1, gdelt2, icews or custom, by format]");
 
     private static readonly Option<DateOrder?> Order =
-        Flags.Choice<DateOrder>("--date-order", "How to read a date such as 01/02/2024, where the file does not show it.");
+        Flags.Choice<DateOrder>(
+            "--date-order", "How to read a date such as 01/02/2024, where the file does not show it.");
 
     protected override async Task<int> RunAsync(Invocation run)
     {
@@ -41,7 +44,8 @@ internal sealed class IngestCommand() : BptfCommand(
         var store = run.OpenOrCreateStore();
         var summary = await run.PublishAsync(store, publisher => Terminal.WithProgressAsync(
             $"Reading {IngestReport.Counted(files.Count, "file")}",
-            progress => new Ingestion(publisher, store, TimeProvider.System).IngestAsync(files, progress, run.Cancellation)));
+            progress =>
+                new Ingestion(publisher, store, TimeProvider.System).IngestAsync(files, progress, run.Cancellation)));
         if (run.Json)
         {
             IngestReport.PrintProblems(summary);

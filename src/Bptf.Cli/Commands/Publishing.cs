@@ -8,11 +8,15 @@ namespace Bptf.Cli.Commands;
 /// <summary>The transport of a one-off command.</summary>
 internal static class Publishing
 {
-    /// <summary>Does work that publishes events: to Kafka where the settings name brokers, or else into the store.</summary>
+    /// <summary>
+    /// Does work that publishes events: to Kafka where the settings name brokers, or else into the store.
+    /// </summary>
     public static async Task<T> PublishAsync<T>(this Invocation run, Store store, Func<IEventPublisher, Task<T>> work)
     {
         using var kafka = run.ConnectToKafka();
-        return await (kafka is null ? InProcessAsync(store, work) : work(new KafkaPublisher(kafka, TimeProvider.System)));
+        return await (kafka is null
+            ? InProcessAsync(store, work)
+            : work(new KafkaPublisher(kafka, TimeProvider.System)));
     }
 
     public static async Task<T> InProcessAsync<T>(Store store, Func<IEventPublisher, Task<T>> work)

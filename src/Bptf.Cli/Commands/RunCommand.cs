@@ -37,7 +37,8 @@ internal sealed class RunCommand() : BptfCommand(
 
         if (!run.Settings.Kafka.IsOn && roles.Contains("ingestor") && !roles.Contains("aggregator"))
         {
-            throw new UsageException("An ingestor needs somewhere to send events: add the aggregator role, or --kafka.");
+            throw new UsageException(
+                "An ingestor needs somewhere to send events: add the aggregator role, or --kafka.");
         }
 
         return await ServeAsync(run.OpenOrCreateStore(), run.Settings, roles, run.Cancellation);

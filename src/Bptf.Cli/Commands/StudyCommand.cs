@@ -9,7 +9,11 @@ namespace Bptf.Cli.Commands;
 
 /// <summary>What the commands that work on one file's tensor share: the file, and how to fit it.</summary>
 internal abstract class StudyCommand(string name, string description, string example, params Symbol[] more)
-    : BptfCommand(name, description, example, [Input, Components, Alpha, Seed, Iterations, Tolerance, Threads, .. more, Flags.Json])
+    : BptfCommand(
+        name,
+        description,
+        example,
+        [Input, Components, Alpha, Seed, Iterations, Tolerance, Threads, .. more, Flags.Json])
 {
     private static readonly Argument<string> Input =
         new("FILE") { Description = "A count table, an export, or a FROSTT .tns file; plain, zip or gzip." };
@@ -19,12 +23,18 @@ internal abstract class StudyCommand(string name, string description, string exa
 
     private static readonly Option<double?> Alpha = Real("--alpha", "The prior's shape. [default: 0.1]", 1e-6, 1e6);
     private static readonly Option<int?> Seed = Flags.Number("--seed", "Seeds the random start. [default: 0]", 0);
-    private static readonly Option<int?> Iterations = Flags.Number("--iterations", "The most to run. [default: 200]", 1);
+    private static readonly Option<int?> Iterations =
+        Flags.Number("--iterations", "The most to run. [default: 200]", 1);
 
     private static readonly Option<double?> Tolerance =
-        Real("--tolerance", "The ELBO's relative change at which to stop; 0 runs every iteration. [default: 1e-4]", 0, 1);
+        Real(
+            "--tolerance",
+            "The ELBO's relative change at which to stop; 0 runs every iteration. [default: 1e-4]",
+            0,
+            1);
 
-    private static readonly Option<int?> Threads = Flags.Number("--threads", "The most to use. [default: all]", 1, 1024);
+    private static readonly Option<int?> Threads =
+        Flags.Number("--threads", "The most to use. [default: all]", 1, 1024);
 
     protected abstract Task RunAsync(Invocation run, Study study, FitOptions options);
 
@@ -64,7 +74,8 @@ internal abstract class StudyCommand(string name, string description, string exa
         return (Study.OfCounts(path, counts.Cells), counts.Tally.Rejected == 0);
     }
 
-    private static Option<double?> Real(string name, string description, double least, double most) => Flags.Parsed<double>(
+    private static Option<double?> Real(string name, string description, double least, double most) =>
+        Flags.Parsed<double>(
         name,
         "X",
         description,

@@ -11,10 +11,12 @@ internal sealed class TrainCommand() : BptfCommand(
     "train",
     "Refit one monitor, warm where it has a model, and raise and deliver its alerts.",
     "bptf train --step day --until 2025-06-13",
-    Flags.Monitor, Flags.Step, Flags.WeekStart, Until, Cold, Flags.Feed, Flags.Kafka, Flags.Data, Flags.Config, Flags.Json)
+    Flags.Monitor, Flags.Step, Flags.WeekStart, Until, Cold,
+    Flags.Feed, Flags.Kafka, Flags.Data, Flags.Config, Flags.Json)
 {
     private static readonly Option<DateOnly?> Until = Flags.Date("--until", "The last day to use.");
-    private static readonly Option<bool> Cold = new("--cold") { Description = "Start afresh, not from the last model." };
+    private static readonly Option<bool> Cold =
+        new("--cold") { Description = "Start afresh, not from the last model." };
 
     protected override async Task<int> RunAsync(Invocation run)
     {
@@ -26,7 +28,8 @@ internal sealed class TrainCommand() : BptfCommand(
             progress => refitter.RunAsync(monitor, new(run.Get(Until), run.Get(Cold), progress), run.Cancellation));
         if (report is { Stored: false, Waiting: null })
         {
-            Terminal.Note($"{monitor.Name} is already past {report.Until.Iso()}, so this look back is not stored or sent.");
+            Terminal.Note(
+                $"{monitor.Name} is already past {report.Until.Iso()}, so this look back is not stored or sent.");
         }
 
         if (run.Json)
@@ -40,7 +43,8 @@ internal sealed class TrainCommand() : BptfCommand(
 
         using var kafka = run.ConnectToKafka();
         using var delivery = new AlertDelivery(
-            store, run.Settings.Delivery, TimeProvider.System, run.Logs, kafka is null ? [] : [new KafkaReceiver(kafka)]);
+            store, run.Settings.Delivery, TimeProvider.System,
+            run.Logs, kafka is null ? [] : [new KafkaReceiver(kafka)]);
         var receivers = await delivery.DeliverPendingAsync(run.Cancellation);
         return receivers.Any(receiver => receiver.FailingSince is not null) ? ExitCode.Failed : ExitCode.Done;
     }

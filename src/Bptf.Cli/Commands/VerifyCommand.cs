@@ -17,7 +17,10 @@ internal sealed class VerifyCommand() : BptfCommand(
     private static readonly Option<bool> Repair = new("--repair") { Description = "Rebuild what can be derived." };
 
     private static readonly Option<bool> AcceptLoss =
-        new("--accept-loss") { Description = "With --repair: move what cannot be rebuilt to the quarantine, and go on." };
+        new("--accept-loss")
+        {
+            Description = "With --repair: move what cannot be rebuilt to the quarantine, and go on.",
+        };
 
     protected override async Task<int> RunAsync(Invocation run)
     {
@@ -30,12 +33,14 @@ internal sealed class VerifyCommand() : BptfCommand(
         var store = run.OpenStore();
         List<Finding> findings =
         [
-            .. await Terminal.WithProgressAsync("Counting again", p => new ShardCheck(store, mending).RunAsync(p, run.Cancellation)),
+            .. await Terminal.WithProgressAsync(
+                "Counting again", p => new ShardCheck(store, mending).RunAsync(p, run.Cancellation)),
             .. LedgerCheck.Run(store),
             .. await new MonitorCheck(store, new(store, run.Settings.Monitors), mending, TimeProvider.System)
                 .RunAsync(run.Cancellation),
         ];
-        findings = findings.ConvertAll(finding => finding with { File = Path.GetRelativePath(store.Root, finding.File) });
+        findings =
+            findings.ConvertAll(finding => finding with { File = Path.GetRelativePath(store.Root, finding.File) });
         var left = findings.Count(finding => !finding.Repaired);
         if (run.Json)
         {
@@ -43,7 +48,8 @@ internal sealed class VerifyCommand() : BptfCommand(
         }
         else
         {
-            findings.ForEach(f => Terminal.Line($"{(f.Repaired ? "repaired" : "problem")}: {f.File}: {f.Problem.TrimEnd('.')}. {f.Remedy}"));
+            findings.ForEach(f => Terminal.Line(
+                $"{(f.Repaired ? "repaired" : "problem")}: {f.File}: {f.Problem.TrimEnd('.')}. {f.Remedy}"));
             Terminal.Line(left == 0 ? "The store is sound." : $"The store has {StatusWords.Counted(left, "problem")}.");
         }
 

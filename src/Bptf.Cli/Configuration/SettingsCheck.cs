@@ -42,7 +42,8 @@ internal static class SettingsCheck
         foreach (var child in section.GetChildren())
         {
             var childType = ItemType(type) ?? Properties(type)
-                .FirstOrDefault(property => property.Name.Equals(child.Key, StringComparison.OrdinalIgnoreCase))?.PropertyType;
+                .FirstOrDefault(property =>
+                    property.Name.Equals(child.Key, StringComparison.OrdinalIgnoreCase))?.PropertyType;
             if (childType is null)
             {
                 yield return (child.Path, $"there is no such setting. Known here: {string.Join(", ", Properties(type).Select(Key))}");
@@ -61,12 +62,15 @@ internal static class SettingsCheck
         }
     }
 
-    /// <summary>What a value should have been, or null where it fits. The value may be a secret, so it is not repeated.</summary>
+    /// <summary>
+    /// What a value should have been, or null where it fits. The value may be a secret, so it is not repeated.
+    /// </summary>
     private static string? Expectation(Type type, IConfigurationSection section)
     {
         if (!IsScalar(type))
         {
-            return string.IsNullOrEmpty(section.Value) ? null : type.IsAssignableTo(typeof(IList)) ? "a list" : "an object";
+            return string.IsNullOrEmpty(section.Value)
+                ? null : type.IsAssignableTo(typeof(IList)) ? "a list" : "an object";
         }
 
         var fits = !section.GetChildren().Any() && section.Value switch
@@ -107,7 +111,8 @@ internal static class SettingsCheck
         : null;
 
     private static IEnumerable<PropertyInfo> Properties(Type type) =>
-        type.GetProperties(BindingFlags.Instance | BindingFlags.Public).Where(p => p.CanWrite || !IsScalar(p.PropertyType));
+        type.GetProperties(BindingFlags.Instance | BindingFlags.Public).Where(
+            p => p.CanWrite || !IsScalar(p.PropertyType));
 
     private static string Key(PropertyInfo property) => JsonNamingPolicy.CamelCase.ConvertName(property.Name);
 }

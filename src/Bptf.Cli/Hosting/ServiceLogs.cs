@@ -53,7 +53,8 @@ internal static class ServiceLogs
         public override void Write<TState>(
             in LogEntry<TState> logEntry, IExternalScopeProvider? scopeProvider, TextWriter textWriter)
         {
-            var level = logEntry.LogLevel switch { >= LogLevel.Error => "error: ", LogLevel.Warning => "warning: ", _ => "" };
+            var level =
+                logEntry.LogLevel switch { >= LogLevel.Error => "error: ", LogLevel.Warning => "warning: ", _ => "" };
             var message = logEntry.Formatter(logEntry.State, logEntry.Exception).ReplaceLineEndings(" ");
             var trace = logEntry.Exception is { } error ? "\n" + error.ToString().ReplaceLineEndings("\n") : "";
             textWriter.WriteLine(Terminal.Printable($"{clock.GetUtcNow():u} {level}{message}{trace}"));

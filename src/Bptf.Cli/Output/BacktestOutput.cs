@@ -45,7 +45,8 @@ internal static class BacktestOutput
 
         return table;
 
-        static string Verdict(CrisisOutcome crisis) => crisis.Delay switch { null => "missed", 0 => "found", _ => "a step late" };
+        static string Verdict(CrisisOutcome crisis) =>
+            crisis.Delay switch { null => "missed", 0 => "found", _ => "a step late" };
     }
 
     private static Table Episodes(BacktestReport report)
@@ -53,7 +54,11 @@ internal static class BacktestOutput
         var table = Terminal.Table(">First step", ">Steps", "Severity", "Alert");
         foreach (var episode in report.Steps.SelectMany(step => step.Alerts).GroupBy(alert => alert.Id))
         {
-            table.Row(episode.First().Step.Iso(), $"{episode.Count()}", episode.Last().Severity.Word(), episode.First().Title);
+            table.Row(
+                episode.First().Step.Iso(),
+                $"{episode.Count()}",
+                episode.Last().Severity.Word(),
+                episode.First().Title);
         }
 
         return table;

@@ -51,5 +51,6 @@ internal static class ComponentTable
     }
 
     private static string Leaders(IReadOnlyList<Loading> loadings) => string.Join(
-        ", ", loadings.Take(3).Where(loading => loading.Weight >= loadings[0].Weight / 10).Select(loading => loading.Name));
+        ", ",
+        loadings.Take(3).Where(loading => loading.Weight >= loadings[0].Weight / 10).Select(loading => loading.Name));
 }

@@ -26,7 +26,8 @@ internal static class IngestReport
         ];
         if (total.Rows > 0)
         {
-            Terminal.Line($"{total.Events ?? total.Published,13:N0}  events {(total.Events is null ? "published" : "counted")}");
+            Terminal.Line(
+                $"{total.Events ?? total.Published,13:N0}  events {(total.Events is null ? "published" : "counted")}");
         }
 
         foreach (var (number, meaning) in lines.Where(line => line.Number > 0))
@@ -34,7 +35,8 @@ internal static class IngestReport
             Terminal.Line($"{number,13:N0}  {meaning}");
         }
 
-        foreach (var feed in summary.Results.Where(r => r.Feeds.Count == 1 && r.Covers.Count > 0).GroupBy(r => r.Feeds[0]))
+        foreach (var feed in summary.Results.Where(r => r.Feeds.Count == 1 && r.Covers.Count > 0).GroupBy(
+            r => r.Feeds[0]))
         {
             var periods = feed.SelectMany(result => result.Covers).ToList();
             var (first, last) = (periods.Min(p => p.From).UtcDay(), periods.Max(p => p.To).AddTicks(-1).UtcDay());
@@ -98,5 +100,6 @@ internal static class IngestReport
 
     public static string Counted(long number, string noun) => $"{number:N0} {noun}{(number == 1 ? "" : "s")}";
 
-    private static IReadOnlyList<string> ErrorsOf(ExportResult result) => result.Error is { } error ? [error] : result.Problems;
+    private static IReadOnlyList<string> ErrorsOf(ExportResult result) =>
+        result.Error is { } error ? [error] : result.Problems;
 }

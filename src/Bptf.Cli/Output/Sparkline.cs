@@ -4,7 +4,9 @@ internal static class Sparkline
 {
     private const string Bars = "▁▂▃▄▅▆▇█";
 
-    /// <summary>Draws values in at most <paramref name="width"/> bars, keeping the peaks. A missing value is a dot.</summary>
+    /// <summary>
+    /// Draws values in at most <paramref name="width"/> bars, keeping the peaks. A missing value is a dot.
+    /// </summary>
     public static string Of(IReadOnlyList<double?> values, int width)
     {
         var top = values.Max() ?? 0;

@@ -38,11 +38,14 @@ internal static class StatusTables
         ]);
         Section(status.Consumers, ["Consumer group", ">Lag", ">Lost", "Measured"], _ => [], consumer =>
             [consumer.Group, $"{consumer.Lag:N0}", $"{consumer.Lost:N0}", Past(consumer.Time)]);
-        Section(status.Monitors, ["Monitor", "State", "Newest step", "Last refit", "Next", ">Firing"], MonitorNotes, m =>
+        Section(
+            status.Monitors, ["Monitor", "State", "Newest step", "Last refit", "Next", ">Firing"], MonitorNotes, m =>
         [
             m.Name,
             m.State(),
-            m is { LastRefit: { } refit, Definition: { } of } ? $"{of.Calendar.Size.Word()} {refit.Step.Iso()}" : "none",
+            m is { LastRefit: { } refit, Definition: { } of }
+                ? $"{of.Calendar.Size.Word()} {refit.Step.Iso()}"
+                : "none",
             Past(m.LastRefit?.Time),
             Due(m.NextRefit, now),
             $"{m.Firing}",
@@ -56,7 +59,9 @@ internal static class StatusTables
             status.Deliveries,
             ["Receiver", ">Pending", "Last delivery", "Failing since"],
             delivery => delivery.Error is null ? [] : [$"{delivery.Receiver} is failing: {delivery.Error}"],
-            d => [d.Receiver, $"{d.Pending:N0}", Past(d.LastDelivery), d.FailingSince is null ? "" : Past(d.FailingSince)]);
+            d => [d.Receiver, $"{d.Pending:N0}", Past(d.LastDelivery), d.FailingSince is null
+                ? ""
+                : Past(d.FailingSince)]);
 
         string Past(DateTimeOffset? time) => time is { } then ? Relative(then, now) : "never";
     }

@@ -11,6 +11,8 @@ internal static class Terminal
 
     private static IAnsiConsole Err => field ??= Create(Console.Error, Console.IsErrorRedirected);
 
+    private static JsonSerializerOptions Indented => field ??= new(Json.Options) { WriteIndented = true };
+
     public static void Line(string text = "") => Console.Out.WriteLine(Printable(text));
 
     public static void Note(string text) => Console.Error.WriteLine(Printable(text));
@@ -22,8 +24,7 @@ internal static class Terminal
     public static async Task WriteJsonAsync(object document)
     {
         await using var output = Console.OpenStandardOutput();
-        var options = Console.IsOutputRedirected ? Json.Options : new(Json.Options) { WriteIndented = true };
-        await JsonSerializer.SerializeAsync(output, document, options);
+        await JsonSerializer.SerializeAsync(output, document, Console.IsOutputRedirected ? Json.Options : Indented);
         output.WriteByte((byte)'\n');
     }
 
@@ -45,7 +46,9 @@ internal static class Terminal
     public static Table Row(this Table table, params string[] cells) =>
         table.AddRow(cells.Select(cell => new Text(Printable(cell))));
 
-    /// <summary>Shows a bar while work runs, if a person is watching. The work reports the share done, from 0 to 1.</summary>
+    /// <summary>
+    /// Shows a bar while work runs, if a person is watching. The work reports the share done, from 0 to 1.
+    /// </summary>
     public static Task<T> WithProgressAsync<T>(string description, Func<Action<double>, Task<T>> work) =>
         Console.IsErrorRedirected ? work(_ => { }) : ShowProgressAsync(description, work);
 
@@ -53,7 +56,8 @@ internal static class Terminal
     public static string Printable(string text) =>
         string.Concat(text.Select(c => char.IsControl(c) && c is not ('\n' or '\t') ? '\uFFFD' : c));
 
-    private static Task<T> ShowProgressAsync<T>(string description, Func<Action<double>, Task<T>> work) => Err.Progress()
+    private static Task<T> ShowProgressAsync<T>(string description, Func<Action<double>, Task<T>> work) =>
+        Err.Progress()
         .AutoClear(true)
         .Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new ElapsedTimeColumn())
         .StartAsync(context =>

@@ -20,7 +20,8 @@ internal sealed class Fetching(Downloader downloader, int concurrency, ChannelWr
             {
                 // The server may fail only for a run of neighbouring files, so it gets one chance from the other end.
                 await downloader.Client.AwaitBreakAsync(cancellation);
-                untried = [.. await FetchAsync([farthest], cancellation), .. await FetchAsync([.. untried.SkipLast(1).Reverse()], cancellation)];
+                untried = [.. await FetchAsync([farthest], cancellation), .. await FetchAsync(
+                    [.. untried.SkipLast(1).Reverse()], cancellation)];
             }
 
             foreach (var export in untried)
@@ -43,7 +44,8 @@ internal sealed class Fetching(Downloader downloader, int concurrency, ChannelWr
         var parallel = new ParallelOptions { MaxDegreeOfParallelism = concurrency, CancellationToken = cancellation };
         await Parallel.ForEachAsync(exports, parallel, async (export, token) =>
         {
-            if (!untried.IsEmpty || await ArriveAsync(export, token) is not { Failure: null or { Fault: not Fault.Untried } } arrival)
+            if (!untried.IsEmpty
+                || await ArriveAsync(export, token) is not { Failure: null or { Fault: not Fault.Untried } } arrival)
             {
                 untried[export.Number] = true;
                 return;

@@ -46,7 +46,8 @@ internal sealed partial class IngestorService(
     public Dictionary<string, ScheduledSource> Sources { get; } = Enabled(options, time)
         .ToDictionary(source => source.Name, source => new ScheduledSource(source, puller, store, time, log));
 
-    public static IEnumerable<ISource> Enabled(SourcesOptions options, TimeProvider time) => Puller.Publishers(options, time)
+    public static IEnumerable<ISource> Enabled(SourcesOptions options, TimeProvider time) =>
+        Puller.Publishers(options, time)
         .Where(source => source.Publisher!.Enabled)
         .Concat(string.IsNullOrEmpty(options.Folder.Path) ? [] : [new FolderSource(options.Folder, time)]);
 

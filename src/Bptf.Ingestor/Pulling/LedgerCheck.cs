@@ -11,7 +11,9 @@ namespace Bptf.Ingestor.Pulling;
 /// <summary>Checks that what the ledgers call done has reached the store. It writes nothing.</summary>
 public static class LedgerCheck
 {
-    /// <remarks>Over Kafka an export is done once the brokers have it, so a lagging Aggregator shows here too.</remarks>
+    /// <remarks>
+    /// Over Kafka an export is done once the brokers have it, so a lagging Aggregator shows here too.
+    /// </remarks>
     public static IReadOnlyList<Finding> Run(Store store) =>
         [.. store.Disk.List(store.PathOf(Ledger.Folder), "*.json").SelectMany(file => Check(store, file.FullName))];
 
@@ -25,7 +27,8 @@ public static class LedgerCheck
         }
 
         var series = ExportSeries.Named(source);
-        foreach (var feed in ledger.Entries.Where(e => e.State == ExportState.Done).GroupBy(e => series?.Feed ?? e.Feed))
+        foreach (var feed in ledger.Entries.Where(e => e.State == ExportState.Done).GroupBy(
+            e => series?.Feed ?? e.Feed))
         {
             var periods = feed.SelectMany(entry => series?.Covers(entry.First, entry.Last) ?? entry.Covers ?? []);
             if (feed.Key is { } name && CoverageOf(store, name) is { } coverage

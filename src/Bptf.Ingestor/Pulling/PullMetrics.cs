@@ -24,7 +24,8 @@ internal static class PullMetrics
     private static readonly Gauge<long> Pending =
         Meter.CreateGauge<long>("bptf.pull.pending", description: "Exports that the pull under way has yet to fetch.");
 
-    public static void Settled(string source, ExportState state) => Exports.Add(1, Tag(source), new("outcome", state.Word()));
+    public static void Settled(string source, ExportState state) =>
+        Exports.Add(1, Tag(source), new("outcome", state.Word()));
 
     public static void Downloaded(string source, long bytes) => Bytes.Add(bytes, Tag(source));
 

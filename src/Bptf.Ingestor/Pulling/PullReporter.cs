@@ -34,7 +34,9 @@ internal sealed class PullReporter(Store store, ISource source, PullRequest requ
         from entry in entries
         where entry is { State: ExportState.Done, Detail: not null }
         let names = entry.Names(source)
-        select entry.Count == 1 ? $"{names.First} {entry.Detail}." : $"Each of {names.First} to {names.Last} {entry.Detail}.";
+        select entry.Count == 1
+            ? $"{names.First} {entry.Detail}."
+            : $"Each of {names.First} to {names.Last} {entry.Detail}.";
 
     /// <param name="blocked">What kept the pull from knowing which exports there are.</param>
     /// <param name="notices">What there is to say of this pull, beside what the ledger says.</param>

@@ -31,7 +31,8 @@ internal enum PullEffort
 /// <param name="AlreadyDone">How many were not fetched, because an earlier pull had them.</param>
 /// <param name="Gaps">The exports that were asked for and could not be had.</param>
 public sealed record PullResult(
-    IReadOnlyList<ExportResult> Ingested, long AlreadyDone, IReadOnlyList<ExportGap> Gaps, IReadOnlyList<string> Notices)
+    IReadOnlyList<ExportResult> Ingested, long AlreadyDone,
+    IReadOnlyList<ExportGap> Gaps, IReadOnlyList<string> Notices)
 {
     public int Missing => Gaps.Sum(gap => gap.Exports);
 

@@ -7,8 +7,11 @@ using Bptf.Shared.Transport;
 
 namespace Bptf.Ingestor.Pulling;
 
-/// <summary>Downloads and ingests what the publishers have and the ledger lacks. It may run beside the service.</summary>
-public sealed class Puller(Store store, IEventPublisher publisher, SourcesOptions options, TimeProvider time) : IDisposable
+/// <summary>
+/// Downloads and ingests what the publishers have and the ledger lacks. It may run beside the service.
+/// </summary>
+public sealed class Puller(Store store, IEventPublisher publisher, SourcesOptions options, TimeProvider time)
+    : IDisposable
 {
     private readonly HttpClient _http = Transfer.CreateClient();
     private readonly Ingestion _ingestion = new(publisher, store, time);
@@ -20,7 +23,8 @@ public sealed class Puller(Store store, IEventPublisher publisher, SourcesOption
         Feeds.Gdelt1 => options.Gdelt1,
         Feeds.Gdelt2 => options.Gdelt2,
         Feeds.Icews => options.Icews,
-        _ => throw new UsageException($"Choose what to pull with --feed: {Feeds.Gdelt1}, {Feeds.Gdelt2} or {Feeds.Icews}."),
+        _ => throw new UsageException(
+            $"Choose what to pull with --feed: {Feeds.Gdelt1}, {Feeds.Gdelt2} or {Feeds.Icews}."),
     };
 
     /// <param name="progress">Told the share of the work that is done, from 0 to 1.</param>
@@ -32,7 +36,8 @@ public sealed class Puller(Store store, IEventPublisher publisher, SourcesOption
         var results = new List<PullResult>();
         foreach (var source in sources)
         {
-            results.Add(await PullAsync(source, request, share => progress?.Invoke((results.Count + share) / sources.Count), cancellation));
+            results.Add(await PullAsync(
+                source, request, share => progress?.Invoke((results.Count + share) / sources.Count), cancellation));
         }
 
         return new(

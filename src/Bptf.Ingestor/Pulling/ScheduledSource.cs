@@ -7,7 +7,8 @@ using Microsoft.Extensions.Logging;
 namespace Bptf.Ingestor.Pulling;
 
 /// <summary>A source that the service keeps up with. It outlives every failure, and logs each gap once.</summary>
-internal sealed partial class ScheduledSource(ISource source, Puller puller, Store store, TimeProvider time, ILogger log)
+internal sealed partial class ScheduledSource(
+    ISource source, Puller puller, Store store, TimeProvider time, ILogger log)
 {
     private static readonly TimeSpan Day = TimeSpan.FromDays(1);
 
@@ -62,7 +63,8 @@ internal sealed partial class ScheduledSource(ISource source, Puller puller, Sto
         var problems = result.Notices
             .Concat(result.Gaps.Where(gap => gap.Reason != GapReason.NotThereYet).Select(gap => gap.Sentence()))
             .Concat(result.Ingested.Where(export => export.Tally.Rejected > 0)
-                .Select(export => $"{export.Name}: {export.Tally.Rejected} of its rows were rejected. See {export.Quarantine}."))
+                .Select(export =>
+                    $"{export.Name}: {export.Tally.Rejected} of its rows were rejected. See {export.Quarantine}."))
             .ToHashSet();
         foreach (var problem in problems.Except(_logged))
         {

@@ -46,7 +46,8 @@ internal sealed class SourcePull(
         }
         catch (PublisherException error)
         {
-            var blocked = new ExportGap(GapReason.Unreachable, "the list of files", "the list of files", 1, error.Message);
+            var blocked =
+                new ExportGap(GapReason.Unreachable, "the list of files", "the list of files", 1, error.Message);
             _reporter.Write(_ledger, 0, blocked, Notices);
             return new([], 0, [blocked], [.. Notices]);
         }
@@ -89,8 +90,10 @@ internal sealed class SourcePull(
         using var abandon = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
 
         // Exports that made the server fail before go last, so that they cannot keep the circuit open for the others.
-        var fetching = new Fetching(downloader, source.Publisher is null ? 1 : options.Concurrency, arrivals.Writer).RunAsync(
-            [.. exports.OrderBy(e => _ledger.Find(e.Number) is { State: ExportState.Unreachable, Detail: not Untried })],
+        var fetching =
+            new Fetching(downloader, source.Publisher is null ? 1 : options.Concurrency, arrivals.Writer).RunAsync(
+            [.. exports.OrderBy(
+                e => _ledger.Find(e.Number) is { State: ExportState.Unreachable, Detail: not Untried })],
             abandon.Token);
         try
         {
@@ -110,7 +113,8 @@ internal sealed class SourcePull(
         }
     }
 
-    private static async Task<List<Arrival>> NextGroupAsync(ChannelReader<Arrival> arrivals, CancellationToken cancellation)
+    private static async Task<List<Arrival>> NextGroupAsync(
+        ChannelReader<Arrival> arrivals, CancellationToken cancellation)
     {
         var group = new List<Arrival>();
         await arrivals.WaitToReadAsync(cancellation);
@@ -154,13 +158,17 @@ internal sealed class SourcePull(
         if (result.Error is not null)
         {
             var named = $"{result.Name}: ";
-            var cause = result.Error.StartsWith(named, StringComparison.Ordinal) ? result.Error[named.Length..] : result.Error;
+            var cause = result.Error.StartsWith(named, StringComparison.Ordinal)
+                ? result.Error[named.Length..]
+                : result.Error;
             return LedgerEntry.Of(arrival.Export, ExportState.Damaged, cause);
         }
 
         var notice = string.Join(", and ", new[] { arrival.Download!.Notice, arrival.Export.Notice }.OfType<string>());
         var entry = LedgerEntry.Of(arrival.Export, ExportState.Done, notice.Length > 0 ? notice : null);
-        return entry.Name is null ? entry : entry with { Feed = result.Feeds is [var feed] ? feed : null, Covers = result.Covers };
+        return entry.Name is null
+            ? entry
+            : entry with { Feed = result.Feeds is [var feed] ? feed : null, Covers = result.Covers };
     }
 
     private LedgerEntry EntryOf(Arrival arrival)
@@ -168,10 +176,12 @@ internal sealed class SourcePull(
         var (export, failure) = (arrival.Export, arrival.Failure!);
         var state = failure.Fault switch
         {
-            Fault.Absent => time.GetUtcNow() < export.ExpectedUntil ? ExportState.NotThereYet : ExportState.NeverPublished,
+            Fault.Absent =>
+                time.GetUtcNow() < export.ExpectedUntil ? ExportState.NotThereYet : ExportState.NeverPublished,
             Fault.Damaged => ExportState.Damaged,
             _ => ExportState.Unreachable,
         };
-        return LedgerEntry.Of(export, state, failure.Fault == Fault.Absent && export.Listing is null ? null : failure.Message);
+        return LedgerEntry.Of(
+            export, state, failure.Fault == Fault.Absent && export.Listing is null ? null : failure.Message);
     }
 }

@@ -25,10 +25,14 @@ public sealed class SourcesOptions : IValidatedOptions
     /// <summary>How often a download is repeated before it is left for a later pull. The default is 4.</summary>
     public int Retries { get; set; } = 4;
 
-    /// <summary>The wait before the first retry, which then doubles, with jitter. The default is half a second.</summary>
+    /// <summary>
+    /// The wait before the first retry, which then doubles, with jitter. The default is half a second.
+    /// </summary>
     public TimeSpan RetryDelay { get; set; } = TimeSpan.FromSeconds(0.5);
 
-    /// <summary>Whether a sound file is taken although it keeps differing from its listing. The default is true.</summary>
+    /// <summary>
+    /// Whether a sound file is taken although it keeps differing from its listing. The default is true.
+    /// </summary>
     public bool AcceptStaleChecksums { get; set; } = true;
 
     /// <summary>How long a download is kept once it is ingested. By default it is removed at once.</summary>

@@ -24,10 +24,12 @@ internal sealed class CoveredTime
     }
 
     /// <summary>A row of a file that covers every day from its first to its last.</summary>
-    public void AddDated(DateOnly day) => (_first, _last) = (Math.Min(_first, day.DayNumber), Math.Max(_last, day.DayNumber));
+    public void AddDated(DateOnly day) =>
+        (_first, _last) = (Math.Min(_first, day.DayNumber), Math.Max(_last, day.DayNumber));
 
     /// <summary>The same, for a file that may also carry a few late reports of much earlier days.</summary>
-    public void AddPerhapsLate(DateOnly day) => CollectionsMarshal.GetValueRefOrAddDefault(_rowsByDay, day.DayNumber, out _)++;
+    public void AddPerhapsLate(DateOnly day) =>
+        CollectionsMarshal.GetValueRefOrAddDefault(_rowsByDay, day.DayNumber, out _)++;
 
     public IReadOnlyList<Period> Periods()
     {

@@ -15,7 +15,9 @@ internal sealed class ExportContent(ExportFile file)
     /// <summary>A part for each feed that has a sound row.</summary>
     public List<FeedPart> Parts { get; } = [];
 
-    /// <summary>Gives the events that have ids as it comes to them. Cells are added up in the <see cref="Parts"/>.</summary>
+    /// <summary>
+    /// Gives the events that have ids as it comes to them. Cells are added up in the <see cref="Parts"/>.
+    /// </summary>
     /// <exception cref="InputException">The file is damaged, perhaps after some events have been given.</exception>
     public IEnumerable<EventBatch> Read(ExportSource source, CancellationToken cancellation)
     {
@@ -51,7 +53,8 @@ internal sealed class ExportContent(ExportFile file)
 
         if (Parts.Count > 1)
         {
-            Findings.Note($"it mixes formats, which were counted apart as {string.Join(" and ", Parts.Select(p => p.Feed))}");
+            Findings.Note(
+                $"it mixes formats, which were counted apart as {string.Join(" and ", Parts.Select(p => p.Feed))}");
         }
     }
 

@@ -33,7 +33,8 @@ internal sealed class FeedPart(string feed, string fileName)
             for (var i = 0; i < events.Length; i++)
             {
                 var (key, count) = Cells[start + i];
-                events[i] = new(null, key.Date, key.Sender, key.Receiver, CameoCode.OfAction(key.Action), count, revision);
+                events[i] =
+                    new(null, key.Date, key.Sender, key.Receiver, CameoCode.OfAction(key.Action), count, revision);
             }
 
             yield return new(feed, events);

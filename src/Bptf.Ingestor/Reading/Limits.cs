@@ -8,7 +8,9 @@ internal static class Limits
     /// <summary>The largest export, GDELT's reduced file, is 6.6 GB unzipped.</summary>
     public const long UnzippedBytes = 16L << 30;
 
-    /// <summary>How far an archive may expand once it is past <see cref="ExpansionFloor"/>. Exports expand sixfold.</summary>
+    /// <summary>
+    /// How far an archive may expand once it is past <see cref="ExpansionFloor"/>. Exports expand sixfold.
+    /// </summary>
     public const int Expansion = 200;
 
     public const long ExpansionFloor = 256L << 20;

@@ -38,7 +38,9 @@ internal sealed class Rejections
         }
     }
 
-    /// <summary>Writes the quarantine file. It is named for its content, so reading a file again adds no other.</summary>
+    /// <summary>
+    /// Writes the quarantine file. It is named for its content, so reading a file again adds no other.
+    /// </summary>
     /// <returns>Its path, or null where no row was rejected.</returns>
     public string? Save(Store store, string fileName)
     {
@@ -49,7 +51,8 @@ internal sealed class Rejections
 
         var name = string.Concat(Path.GetFileName(fileName).Take(NameLength)
             .Select(c => char.IsAsciiLetterOrDigit(c) || c is '.' or '-' ? c : '_'));
-        var path = store.PathOf("quarantine", $"{name.TrimStart('.')}.{XxHash3.HashToUInt64(_lines.WrittenSpan):x16}.jsonl");
+        var path =
+            store.PathOf("quarantine", $"{name.TrimStart('.')}.{XxHash3.HashToUInt64(_lines.WrittenSpan):x16}.jsonl");
         store.Write(path, _lines.WrittenSpan);
         return path;
     }

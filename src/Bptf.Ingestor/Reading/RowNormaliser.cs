@@ -100,7 +100,9 @@ internal sealed class RowNormaliser(Table table, ExportContent content)
         long count = 1, id = 0;
         var problem = _actions.Read(layout, out var code)
             ?? (layout.Count >= 0 ? Numbers.ReadCount(_row[layout.Count], _row.Separator, out count) : null)
-            ?? (layout.Id >= 0 ? Numbers.ReadId(_row[layout.Id], mayBeText: layout.Format == Format.Table, out id) : null);
+            ?? (layout.Id >= 0
+                ? Numbers.ReadId(_row[layout.Id], mayBeText: layout.Format == Format.Table, out id)
+                : null);
         if (problem is not null)
         {
             return problem;
@@ -119,7 +121,8 @@ internal sealed class RowNormaliser(Table table, ExportContent content)
         }
         else if (count > 0)
         {
-            content.PartOf(feed).Events.Add(new(id, date, sender, receiver, code, count, Url: ReadUrl(_row[layout.Url])));
+            content.PartOf(feed).Events.Add(
+                new(id, date, sender, receiver, code, count, Url: ReadUrl(_row[layout.Url])));
         }
 
         return null;
@@ -141,7 +144,8 @@ internal sealed class RowNormaliser(Table table, ExportContent content)
         }
     }
 
-    // In the first days of 2020 GDELT wrote the year as 1920, and counted its back-dated rows, of up to ten years, from that.
+    // In the first days of 2020 GDELT wrote the year as 1920, and counted its back-dated rows, of up to ten years, from
+    // that.
     private string? RepairCentury(ref DateOnly date, Added added)
     {
         if (date.Year > 1920)

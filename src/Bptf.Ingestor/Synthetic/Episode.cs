@@ -22,7 +22,8 @@ public sealed record Episode(
     internal static Episode[] Script(DateOnly lastDay)
     {
         Episode Before(int days, string name, string actors, int[] actions, params double[] levels) => new(
-            name, lastDay.AddDays(-days), Actor.Parse(actors[..3]), [.. actors.Split(' ')[1..].Select(Actor.Parse)], actions, levels);
+            name, lastDay.AddDays(-days), Actor.Parse(actors[..3]),
+            [.. actors.Split(' ')[1..].Select(Actor.Parse)], actions, levels);
 
         return
         [

@@ -16,7 +16,8 @@ public static class SyntheticExports
     {
         Directory.CreateDirectory(folder);
         var days = new StepCalendar(StepSize.Day).Steps(world.FirstDay, world.LastDay);
-        return [.. days.AsParallel().AsOrdered().WithCancellation(cancellation).Select(day => Write(world, day, folder))];
+        return [.. days.AsParallel().AsOrdered().WithCancellation(cancellation).Select(
+            day => Write(world, day, folder))];
     }
 
     public static string Write(SyntheticWorld world, DateOnly day, string folder)

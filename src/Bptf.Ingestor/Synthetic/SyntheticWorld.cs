@@ -46,7 +46,8 @@ public sealed class SyntheticWorld
             .. from cycle in Enumerable.Range(0, 1 + (days / Episode.CycleDays))
                from episode in Episode.Script(lastDay.AddDays(-cycle * Episode.CycleDays))
                where episode.Start >= FirstDay
-               let shift = new Func<Actor, Actor>(a => _actors[(Array.IndexOf(_actors, a) + (7 * cycle)) % _actors.Length])
+               let shift =
+                   new Func<Actor, Actor>(a => _actors[(Array.IndexOf(_actors, a) + (7 * cycle)) % _actors.Length])
                orderby episode.Start
                select episode with { Actor = shift(episode.Actor), Others = [.. episode.Others.Select(shift)] },
         ];
@@ -74,7 +75,8 @@ public sealed class SyntheticWorld
 
         foreach (var episode in Episodes.Where(episode => episode.Start <= day))
         {
-            for (var i = 0; i < volume * episode.Levels.ElementAtOrDefault(day.DayNumber - episode.Start.DayNumber); i++)
+            for (var i = 0; i < volume * episode.Levels.ElementAtOrDefault(
+                day.DayNumber - episode.Start.DayNumber); i++)
             {
                 var (one, other) = (episode.Actor, Skewed(episode.Others, random));
                 (one, other) = random.Next(3) == 0 ? (other, one) : (one, other);

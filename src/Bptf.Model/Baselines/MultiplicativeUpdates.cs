@@ -4,7 +4,9 @@ using Bptf.Model.Numerics;
 
 namespace Bptf.Model.Baselines;
 
-/// <summary>Lee and Seung's updates. Each sets a factor to a sum over non-zero cells, over one in closed form.</summary>
+/// <summary>
+/// Lee and Seung's updates. Each sets a factor to a sum over non-zero cells, over one in closed form.
+/// </summary>
 internal abstract class MultiplicativeUpdates(CountTensor tensor, FactorTable factors, FitOptions options)
     : IIterativeFit
 {
@@ -87,7 +89,9 @@ internal sealed class LeastSquaresUpdates(CountTensor tensor, FactorTable factor
         return true;
     }
 
-    /// <summary>A mean is a sum over components j, and each one's part is the exposure of the factors times j's.</summary>
+    /// <summary>
+    /// A mean is a sum over components j, and each one's part is the exposure of the factors times j's.
+    /// </summary>
     private void SumOverMeans(int mode)
     {
         Denominators.Mode(mode).Clear();

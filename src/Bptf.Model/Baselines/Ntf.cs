@@ -65,7 +65,8 @@ public static class Ntf
         frozen.ForEach(other => other.Item.Values.CopyTo(factors.Mode(other.Index)));
 
         // The components' scales are arbitrary, so each starts from its own mean.
-        double[] means = [.. Enumerable.Range(0, fitted.Components).Select(k => fitted.Modes[mode].Column(k).Average())];
+        double[] means =
+            [.. Enumerable.Range(0, fitted.Components).Select(k => fitted.Modes[mode].Column(k).Average())];
         for (var row = 0; row < tensor.Shape[mode]; row++)
         {
             means.CopyTo(factors.Row(mode, row));
@@ -86,6 +87,7 @@ public static class Ntf
             ? new LeastSquaresUpdates(tensor, factors, freeModes, options)
             : new KullbackLeiblerUpdates(tensor, factors, freeModes, options);
         IterationLoop.Run(fit, options, null, cancellationToken);
-        return new(Enumerable.Range(0, tensor.Order).Select(m => new FactorMatrix(factors.Components, factors.Mode(m))));
+        return new(
+            Enumerable.Range(0, tensor.Order).Select(m => new FactorMatrix(factors.Components, factors.Mode(m))));
     }
 }

@@ -14,7 +14,9 @@ public static class HeldOutExperiment
     private static readonly (string Name, NtfLoss Loss)[] Baselines =
         [("ntf-kl", NtfLoss.KullbackLeibler), ("ntf-ls", NtfLoss.LeastSquares)];
 
-    /// <summary>Runs BPTF and both baselines on three random splits. The diagonal is neither fitted nor scored.</summary>
+    /// <summary>
+    /// Runs BPTF and both baselines on three random splits. The diagonal is neither fitted nor scored.
+    /// </summary>
     /// <param name="tensor">Sender by receiver by action by time. A block of all its actors is left out.</param>
     /// <param name="options">How to fit. The seed also picks the splits.</param>
     /// <param name="progress">Told the share of the work that is done, from 0 to 1.</param>
@@ -40,14 +42,16 @@ public static class HeldOutExperiment
             random.Shuffle(steps);
             var tested = (int)Math.Round(0.2 * steps.Length);
             var (train, test) = (Select(tensor, steps[tested..]), Select(tensor, steps[..tested]));
-            foreach (var result in RunSplit(train, test, scenarios, options with { Seed = random.Next() }, cancellationToken))
+            foreach (var result in RunSplit(
+                train, test, scenarios, options with { Seed = random.Next() }, cancellationToken))
             {
                 results.Add(result);
                 progress?.Report((double)results.Count / (Splits * scenarios.Count * (2 + Baselines.Length)));
             }
         }
 
-        return [.. results.GroupBy(r => (r.Scenario, r.Model), (key, splits) => new HeldOutResult(key.Scenario, key.Model)
+        return [.. results.GroupBy(
+            r => (r.Scenario, r.Model), (key, splits) => new HeldOutResult(key.Scenario, key.Model)
         {
             Mae = splits.Average(r => r.Mae),
             MaeNz = splits.Average(r => r.MaeNz),
@@ -70,7 +74,8 @@ public static class HeldOutExperiment
             yield return HiddenCells.Score(scenario.Name, "bptf-ari", hidden, folded.Estimate(Expectation.Arithmetic));
             foreach (var ((name, loss), fitted) in Baselines.Zip(baselines))
             {
-                yield return HiddenCells.Score(scenario.Name, name, hidden, Ntf.FoldIn(fitted, seen, Time, loss, options, stop));
+                yield return HiddenCells.Score(
+                    scenario.Name, name, hidden, Ntf.FoldIn(fitted, seen, Time, loss, options, stop));
             }
         }
     }

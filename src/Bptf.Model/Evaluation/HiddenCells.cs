@@ -32,9 +32,11 @@ internal static class HiddenCells
     }
 
     [MethodImpl(Doubles.Hot)]
-    private static (double Cells, double Error, double FalseEvents) ScoreAsZeros(CountTensor truth, Factorization factors)
+    private static (double Cells, double Error, double FalseEvents) ScoreAsZeros(
+        CountTensor truth, Factorization factors)
     {
-        var (senders, receivers, actions, steps) = (factors.Modes[0], factors.Modes[1], factors.Modes[2], factors.Modes[3]);
+        var (senders, receivers, actions, steps) =
+            (factors.Modes[0], factors.Modes[1], factors.Modes[2], factors.Modes[3]);
         var products = new double[factors.Components];
         double cells = 0, error = 0, falseEvents = 0;
         for (var pair = 0L; pair < (long)senders.Rows * receivers.Rows; pair++)

@@ -2,7 +2,9 @@ using Bptf.Model.Numerics;
 
 namespace Bptf.Model;
 
-/// <summary>Point estimates of every mode's factors. A cell's mean is the sum over components of their product.</summary>
+/// <summary>
+/// Point estimates of every mode's factors. A cell's mean is the sum over components of their product.
+/// </summary>
 public sealed class Factorization
 {
     private readonly FactorMatrix[] _modes;

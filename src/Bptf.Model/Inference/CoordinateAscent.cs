@@ -4,7 +4,8 @@ using Bptf.Model.Numerics;
 namespace Bptf.Model.Inference;
 
 /// <summary>
-/// Variational inference for BPTF. An iteration is one pass over the non-zero cells, which gives the ELBO of the present
+/// Variational inference for BPTF. An iteration is one pass over the non-zero cells, which gives the ELBO of the
+/// present
 /// state and the next shapes of all modes at once.
 /// </summary>
 internal sealed class CoordinateAscent : IIterativeFit

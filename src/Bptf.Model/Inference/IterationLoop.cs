@@ -5,7 +5,9 @@ internal interface IIterativeFit
 {
     double Objective { get; }
 
-    /// <summary>Takes one step. Returns false if it was tried and taken back, which says nothing of convergence.</summary>
+    /// <summary>
+    /// Takes one step. Returns false if it was tried and taken back, which says nothing of convergence.
+    /// </summary>
     bool Iterate();
 }
 

@@ -4,7 +4,9 @@ using Bptf.Model.Numerics;
 
 namespace Bptf.Model.Inference;
 
-/// <summary>The variational distribution while it is being fitted: a gamma for each factor, and each mode's beta.</summary>
+/// <summary>
+/// The variational distribution while it is being fitted: a gamma for each factor, and each mode's beta.
+/// </summary>
 internal sealed class Posterior(TensorShape dimensions, int components, double alpha)
 {
     private readonly double[] _priorTerms = new double[dimensions.Order];
@@ -46,7 +48,9 @@ internal sealed class Posterior(TensorShape dimensions, int components, double a
 
     public void UpdateMean(int mode) => Doubles.Divide(Mean.Mode(mode), Shape.Mode(mode), Rate.Mode(mode));
 
-    /// <summary>Brings log G and the prior term up to date. They need the same logarithms, so they share a loop.</summary>
+    /// <summary>
+    /// Brings log G and the prior term up to date. They need the same logarithms, so they share a loop.
+    /// </summary>
     [MethodImpl(Doubles.Hot)]
     public void UpdateLogTerms(int mode)
     {

@@ -7,7 +7,9 @@ internal static class StartingPoints
 {
     private const double Concentration = 100;
 
-    /// <summary>Nearly equal components. Rougher starts leave the plateau sooner, but end lower on sparse data.</summary>
+    /// <summary>
+    /// Nearly equal components. Rougher starts leave the plateau sooner, but end lower on sparse data.
+    /// </summary>
     public static BptfModel Draw(CountTensor tensor, FitOptions options, Random random)
     {
         var modes = new List<GammaFactors>();

@@ -3,7 +3,9 @@ using Bptf.Model.Numerics;
 
 namespace Bptf.Model.Kernel;
 
-/// <summary>A run of fibers of one length, small enough for its working data to stay in the first-level cache.</summary>
+/// <summary>
+/// A run of fibers of one length, small enough for its working data to stay in the first-level cache.
+/// </summary>
 internal readonly record struct Tile(int FirstFiber, int FirstCell, int Fibers, int Length)
 {
     public const int MaxFibers = 32;

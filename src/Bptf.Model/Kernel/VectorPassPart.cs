@@ -194,7 +194,9 @@ internal sealed unsafe class VectorPassPart<TVector> : PassPart
         }
     }
 
-    /// <summary>Moves the float sums into the doubles, before they grow so large that they swallow small terms.</summary>
+    /// <summary>
+    /// Moves the float sums into the doubles, before they grow so large that they swallow small terms.
+    /// </summary>
     [MethodImpl(Hot)]
     private void Flush()
     {

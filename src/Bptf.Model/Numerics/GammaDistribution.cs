@@ -34,7 +34,9 @@ internal static class GammaDistribution
         {
             var x = Math.Exp(logX);
             var slope = Math.Exp((shape * logX) - x - logGamma);
-            var (cumulative, derivative) = shape > 1e6 ? CubeRootNormal(shape, x) : (Cumulative(shape, x, slope), slope);
+            var (cumulative, derivative) = shape > 1e6
+                ? CubeRootNormal(shape, x)
+                : (Cumulative(shape, x, slope), slope);
             (low, high) = cumulative < probability ? (logX, high) : (low, logX);
             var next = logX - ((cumulative - probability) / derivative);
             if (Math.Abs(next - logX) < 1e-12 || high - low < 1e-12)

@@ -7,7 +7,8 @@ namespace Bptf.Shared.Counts;
 public readonly record struct CellKey(ulong Packed)
 {
     public CellKey(DateOnly date, Actor sender, Actor receiver, int action)
-        : this(((ulong)date.DayNumber << 40) | ((ulong)sender.Packed << 24) | ((ulong)receiver.Packed << 8) | (byte)action)
+        : this(
+            ((ulong)date.DayNumber << 40) | ((ulong)sender.Packed << 24) | ((ulong)receiver.Packed << 8) | (byte)action)
     {
     }
 
@@ -62,7 +63,8 @@ public readonly record struct CountCell(CellKey Key, long Count)
     /// <summary>The sorted cells between two keys that no cell has, such as those of action 0.</summary>
     public static ArraySegment<CountCell> Between(CountCell[] cells, CellKey low, CellKey high)
     {
-        var (start, end) = (~cells.AsSpan().BinarySearch(new Bound(low)), ~cells.AsSpan().BinarySearch(new Bound(high)));
+        var (start, end) =
+            (~cells.AsSpan().BinarySearch(new Bound(low)), ~cells.AsSpan().BinarySearch(new Bound(high)));
         return new(cells, start, end - start);
     }
 

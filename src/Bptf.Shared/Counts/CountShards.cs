@@ -68,7 +68,8 @@ public sealed class CountShards(Store store)
             }
 
             var steps = CountCell.Sum(
-                [.. unfinished, .. days.Select(cell => cell with { Key = cell.Key.On(calendar.StartOf(cell.Key.Date)) })]);
+                [.. unfinished, .. days.Select(
+                    cell => cell with { Key = cell.Key.On(calendar.StartOf(cell.Key.Date)) })]);
             var straddling = calendar.StartOf(month.AddMonths(1));
             unfinished = Array.FindAll(steps, cell => cell.Key.Date >= straddling);
             yield return steps[..^unfinished.Length];

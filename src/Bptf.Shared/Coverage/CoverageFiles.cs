@@ -18,7 +18,8 @@ public sealed class CoverageFiles(Store store)
         foreach (var year in SlotsOf(periods).GroupBy(day => day.Key.Year))
         {
             var path = Path.Combine(store.FeedFolder("coverage", feed), $"{year.Key}.json");
-            await Lease.RunAsync(store, $"{feed}.coverage", lease => Task.FromResult(Add(lease, path, year)), cancellation);
+            await Lease.RunAsync(
+                store, $"{feed}.coverage", lease => Task.FromResult(Add(lease, path, year)), cancellation);
         }
     }
 

@@ -59,7 +59,8 @@ public sealed class EventSegments(Store store)
             try
             {
                 var found = new List<CameoEvent>();
-                foreach (var segment in new StepCalendar(StepSize.Month).Steps(first, last).SelectMany(m => List(feed, m).Live))
+                foreach (var segment in new StepCalendar(StepSize.Month).Steps(first, last).SelectMany(
+                    m => List(feed, m).Live))
                 {
                     var events = await ReadAsync(segment, async reader => SegmentFormat.HasUrls(reader)
                         ? await SegmentFormat.ReadAsync(reader, withUrls: true, first, last)

@@ -29,7 +29,8 @@ internal static class SegmentFormat
             urls += one.Url is null ? 0 : 1;
         }
 
-        return ParquetFile.EncodeAsync(Schema, new() { [MinIdKey] = minId, [MaxIdKey] = maxId, [UrlsKey] = urls }, async writer =>
+        return ParquetFile.EncodeAsync(
+            Schema, new() { [MinIdKey] = minId, [MaxIdKey] = maxId, [UrlsKey] = urls }, async writer =>
         {
             for (var start = 0; start < events.Length; start += GroupRows)
             {
@@ -70,7 +71,8 @@ internal static class SegmentFormat
             {
                 if (dates[i] >= first && dates[i] <= last)
                 {
-                    events.Add(new(ids[i], dates[i], senders[i], receivers[i], codes[i], counts[i], revisions[i], urls[i]));
+                    events.Add(
+                        new(ids[i], dates[i], senders[i], receivers[i], codes[i], counts[i], revisions[i], urls[i]));
                 }
             }
         }

@@ -8,7 +8,8 @@ namespace Bptf.Shared.Kafka;
 internal sealed partial class Destinations(KafkaConnection kafka, IEventSink sink, Losses losses, ILogger log)
 {
     private static readonly Counter<long> DeadLetters =
-        KafkaConsumer.Meter.CreateCounter<long>("bptf.kafka.dead_letters", description: "Messages that could not be read.");
+        KafkaConsumer.Meter.CreateCounter<long>(
+            "bptf.kafka.dead_letters", description: "Messages that could not be read.");
 
     public Losses Losses => losses;
 
@@ -20,7 +21,8 @@ internal sealed partial class Destinations(KafkaConnection kafka, IEventSink sin
         if (intake.Letters is [var (at, first), ..])
         {
             await Task.WhenAll(intake.Letters.Select(one =>
-                kafka.SendAsync(kafka.Options.DeadLettersTopic, new() { Value = one.Letter.Encode(one.At) }, stopping)));
+                kafka.SendAsync(
+                    kafka.Options.DeadLettersTopic, new() { Value = one.Letter.Encode(one.At) }, stopping)));
             LogDeadLetters(intake.Letters.Count, kafka.Options.DeadLettersTopic, $"{at}", first.Reason);
         }
 

@@ -86,13 +86,20 @@ internal sealed class EventMessage : IDisposable
         Require(fields.Version == Version, "'version' must be 1, the only one that this bptf reads");
         Require(fields.Feed is not null && Names.IsValid(fields.Feed), "'feed' must name a feed: " + Names.Rule);
         Require(fields.Date != default, "'date' must be a day from 1800 to 2199, such as 2025-06-13");
-        Require(fields.Sender != default && fields.Receiver != default, "'sender' and 'receiver' must be codes such as FRA");
+        Require(
+            fields.Sender != default && fields.Receiver != default,
+            "'sender' and 'receiver' must be codes such as FRA");
         Require(fields.Sender != fields.Receiver, "'sender' and 'receiver' must differ");
         Require(fields.Code != default, "'code' must be a CAMEO code as text, such as \"042\"");
-        Require(fields.Id >= 0 || fields is { Id: null, Revision: >= 0 }, "it needs an 'id' of digits, or else a 'revision'");
-        Require(fields.Count >= (fields.Id is null ? 0 : 1) && fields.Count <= CameoEvent.MaxCount, "'count' is out of range");
+        Require(
+            fields.Id >= 0 || fields is { Id: null, Revision: >= 0 },
+            "it needs an 'id' of digits, or else a 'revision'");
+        Require(
+            fields.Count >= (fields.Id is null ? 0 : 1) && fields.Count <= CameoEvent.MaxCount,
+            "'count' is out of range");
         var revision = fields.Id is null ? fields.Revision : 0;
-        return (fields.Feed!, new(fields.Id, fields.Date, fields.Sender, fields.Receiver, fields.Code, fields.Count, revision, fields.Url));
+        return (fields.Feed!, new(
+            fields.Id, fields.Date, fields.Sender, fields.Receiver, fields.Code, fields.Count, revision, fields.Url));
     }
 
     public void Dispose() => _json.Dispose();
@@ -122,7 +129,8 @@ internal sealed class EventMessage : IDisposable
     private static DateOnly DayOf(ReadOnlySpan<byte> text)
     {
         Span<char> iso = stackalloc char[10];
-        return Ascii.ToUtf16(text, iso, out var length) == OperationStatus.Done && Days.TryParse(iso[..length], out var day)
+        return Ascii.ToUtf16(text, iso, out var length) == OperationStatus.Done
+            && Days.TryParse(iso[..length], out var day)
             ? day
             : default;
     }

@@ -4,13 +4,18 @@ using Bptf.Shared.Time;
 
 namespace Bptf.Shared.Kafka;
 
-/// <summary>The offsets in one partition of the events topic from <paramref name="First"/> to <paramref name="Last"/>.</summary>
+/// <summary>
+/// The offsets in one partition of the events topic from <paramref name="First"/> to <paramref name="Last"/>.
+/// </summary>
 internal sealed record OffsetRange(int Partition, long First, long Last)
 {
-    public bool Overlaps(OffsetRange other) => Partition == other.Partition && First <= other.Last && other.First <= Last;
+    public bool Overlaps(OffsetRange other) =>
+        Partition == other.Partition && First <= other.Last && other.First <= Last;
 }
 
-/// <summary>Says that all of an export's events are on their topic, and where: see schemas/export.v1.schema.json.</summary>
+/// <summary>
+/// Says that all of an export's events are on their topic, and where: see schemas/export.v1.schema.json.
+/// </summary>
 internal sealed record ExportMessage
 {
     public required int Version { get; init; }
@@ -35,7 +40,8 @@ internal sealed record ExportMessage
             {
                 not { Version: EventMessage.Version } => throw new JsonException("'version' must be 1"),
                 var m when !Names.IsValid(m.Feed) => throw new JsonException($"'feed' must name a feed: {Names.Rule}"),
-                var m when !m.Covers.All(IsSound) => throw new JsonException("'covers' must be periods from 1800 to 2199"),
+                var m when !m.Covers.All(IsSound) =>
+                    throw new JsonException("'covers' must be periods from 1800 to 2199"),
                 var m when !m.Offsets.All(range => range is { Partition: >= 0, Last: >= 0 }) =>
                     throw new JsonException("'offsets' must be partitions with their first and last offsets"),
                 var m => m,
@@ -48,5 +54,6 @@ internal sealed record ExportMessage
     }
 
     private static bool IsSound(Period? period) =>
-        period?.From >= Days.Earliest.UtcStart() && period.From < period.To && period.To <= Days.Latest.AddDays(1).UtcStart();
+        period?.From >= Days.Earliest.UtcStart() && period.From < period.To
+            && period.To <= Days.Latest.AddDays(1).UtcStart();
 }

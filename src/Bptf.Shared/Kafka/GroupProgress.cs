@@ -23,16 +23,20 @@ internal sealed class GroupProgress(
     /// <summary>For each partition, the next offset that the group needs: 0 where it has committed none.</summary>
     public List<long> Committed(List<TopicPartition> partitions)
     {
-        var found = consumer.Committed(partitions, Options.Timeout).ToDictionary(one => one.TopicPartition, one => one.Offset);
+        var found =
+            consumer.Committed(partitions, Options.Timeout).ToDictionary(one => one.TopicPartition, one => one.Offset);
         return partitions.ConvertAll(partition => Math.Max(0, found[partition].Value));
     }
 
-    /// <summary>Asked on the producer's connections: on the consumer's, each answer would wait behind a fetch.</summary>
+    /// <summary>
+    /// Asked on the producer's connections: on the consumer's, each answer would wait behind a fetch.
+    /// </summary>
     public List<WatermarkOffsets> Watermarks(List<TopicPartition> partitions)
     {
         Dictionary<TopicPartition, Offset> Ask(OffsetSpec end) => kafka.Admin
             .ListOffsetsAsync(
-                partitions.Select(partition => new TopicPartitionOffsetSpec { TopicPartition = partition, OffsetSpec = end }),
+                partitions.Select(
+                    partition => new TopicPartitionOffsetSpec { TopicPartition = partition, OffsetSpec = end }),
                 new() { RequestTimeout = Options.Timeout, IsolationLevel = IsolationLevel.ReadUncommitted })
             .GetAwaiter().GetResult().ResultInfos.Select(info => info.TopicPartitionOffsetError)
             .ToDictionary(found => found.TopicPartition, found => found.Offset);
@@ -45,11 +49,15 @@ internal sealed class GroupProgress(
     public List<ExportMessage> Aggregated(List<ExportMessage> exports)
     {
         var partitions = PartitionsOf(Options.EventsTopic);
-        var committed = partitions.Zip(Committed(partitions)).ToDictionary(one => one.First.Partition.Value, one => one.Second);
-        return exports.FindAll(export => export.Offsets.All(range => range.Last < committed.GetValueOrDefault(range.Partition)));
+        var committed =
+            partitions.Zip(Committed(partitions)).ToDictionary(one => one.First.Partition.Value, one => one.Second);
+        return exports.FindAll(
+            export => export.Offsets.All(range => range.Last < committed.GetValueOrDefault(range.Partition)));
     }
 
-    /// <returns>The ends of each partition of the events topic, or null where they were measured a moment ago.</returns>
+    /// <returns>
+    /// The ends of each partition of the events topic, or null where they were measured a moment ago.
+    /// </returns>
     public Dictionary<int, WatermarkOffsets>? MeasureIfDue()
     {
         var now = time.GetUtcNow();

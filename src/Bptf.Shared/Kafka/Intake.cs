@@ -12,7 +12,9 @@ namespace Bptf.Shared.Kafka;
 internal readonly record struct Reading(
     string? Feed = null, CameoEvent Event = default, ExportMessage? Export = null, DeadLetter? Letter = null);
 
-/// <summary>Reads messages where the client holds them, and never throws: a bad one must not stop its partition.</summary>
+/// <summary>
+/// Reads messages where the client holds them, and never throws: a bad one must not stop its partition.
+/// </summary>
 internal sealed class MessageReader(KafkaOptions options, EventMessage events) : IDeserializer<Reading>
 {
     public Reading Deserialize(ReadOnlySpan<byte> data, bool isNull, SerializationContext context)
@@ -49,7 +51,17 @@ internal sealed record DeadLetter(string Reason, string? Text, byte[]? Base64, b
     }
 
     public byte[] Encode(TopicPartitionOffset at) => JsonSerializer.SerializeToUtf8Bytes(
-        new { EventMessage.Version, at.Topic, Partition = at.Partition.Value, Offset = at.Offset.Value, Reason, Text, Base64, Truncated },
+        new
+        {
+            EventMessage.Version,
+            at.Topic,
+            Partition = at.Partition.Value,
+            Offset = at.Offset.Value,
+            Reason,
+            Text,
+            Base64,
+            Truncated,
+        },
         Json.Options);
 }
 

@@ -102,7 +102,8 @@ internal sealed partial class KafkaClients(KafkaOptions options, ILogger log)
         }
     }
 
-    // What matters also comes as an error. The rest includes a note on each setting that is for the other kind of client.
+    // What matters also comes as an error. The rest includes a note on each setting that is for the other kind of
+    // client.
     private void Log(LogMessage message)
     {
         if (log.IsEnabled(LogLevel.Debug) && Redact(message.Message) is var text)

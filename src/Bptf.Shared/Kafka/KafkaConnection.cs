@@ -46,7 +46,8 @@ public sealed class KafkaConnection : IHealthCheck, IDisposable
         }
     }
 
-    public async Task<HealthCheckResult> CheckHealthAsync(HealthCheckContext context, CancellationToken cancellationToken)
+    public async Task<HealthCheckResult> CheckHealthAsync(
+        HealthCheckContext context, CancellationToken cancellationToken)
     {
         try
         {
@@ -134,7 +135,9 @@ public sealed class KafkaConnection : IHealthCheck, IDisposable
         {
             if (attempt == 10)
             {
-                var refusal = Interlocked.Exchange(ref _refusal, null) is { } why ? $", and creating it failed: {why}" : "";
+                var refusal = Interlocked.Exchange(ref _refusal, null) is { } why
+                    ? $", and creating it failed: {why}"
+                    : "";
                 throw new BptfException(Clients.Redact(
                     $"The Kafka topic {topic} cannot be used ({missing.Reason}){refusal}. " +
                     "Create it, or name another in the kafka settings."));

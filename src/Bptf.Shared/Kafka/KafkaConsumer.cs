@@ -11,7 +11,8 @@ namespace Bptf.Shared.Kafka;
 /// One member of the Aggregators' group. After any failure it leaves, and joins again to read on from the committed
 /// offsets. Those never pass what is durable, and the store ignores what it has, so that is always safe.
 /// </summary>
-public sealed partial class KafkaConsumer(KafkaConnection kafka, Store store, TimeProvider time, ILogger<KafkaConsumer> log)
+public sealed partial class KafkaConsumer(
+    KafkaConnection kafka, Store store, TimeProvider time, ILogger<KafkaConsumer> log)
     : IEventConsumer
 {
     internal static readonly Meter Meter = new("Bptf.Kafka");
@@ -20,7 +21,9 @@ public sealed partial class KafkaConsumer(KafkaConnection kafka, Store store, Ti
 
     public async Task RunAsync(IEventSink sink, CancellationToken stopping)
     {
-        for (var wait = FirstWait; !stopping.IsCancellationRequested; wait = 2 * wait < LongestWait ? 2 * wait : LongestWait)
+        for (var wait = FirstWait; !stopping.IsCancellationRequested; wait = 2 * wait < LongestWait
+            ? 2 * wait
+            : LongestWait)
         {
             try
             {
@@ -35,7 +38,8 @@ public sealed partial class KafkaConsumer(KafkaConnection kafka, Store store, Ti
             {
                 // Whatever was not committed is read again at the next start.
             }
-            catch (Exception error) when (error is KafkaException || (BptfException.IsExpected(error) && error is not UsageException))
+            catch (Exception error)
+                when (error is KafkaException || (BptfException.IsExpected(error) && error is not UsageException))
             {
                 LogFailed(wait.TotalSeconds, kafka.Clients.Redact(error.Message));
                 await Task.Delay(wait, time, stopping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
@@ -45,7 +49,8 @@ public sealed partial class KafkaConsumer(KafkaConnection kafka, Store store, Ti
 
     private void Consume(IEventSink sink, CancellationToken stopping)
     {
-        using var membership = new Membership(kafka, new(kafka, sink, new(store, kafka.Options, time, log), log), store, time);
+        using var membership =
+            new Membership(kafka, new(kafka, sink, new(store, kafka.Options, time, log), log), store, time);
         membership.Run(stopping);
     }
 

@@ -6,9 +6,12 @@ namespace Bptf.Shared.Kafka;
 public sealed partial class KafkaOptions : IValidatedOptions
 {
     /// <summary>The settings on which it rests that no event is lost.</summary>
-    private static readonly string[] Fixed = ["acks", "request.required.acks", "enable.auto.commit", "auto.offset.reset"];
+    private static readonly string[] Fixed =
+        ["acks", "request.required.acks", "enable.auto.commit", "auto.offset.reset"];
 
-    /// <summary>Brokers as <c>host:port</c>, with commas. Without any, events go from worker to worker in process.</summary>
+    /// <summary>
+    /// Brokers as <c>host:port</c>, with commas. Without any, events go from worker to worker in process.
+    /// </summary>
     public string? Brokers { get; set; }
 
     /// <summary>The Aggregators' consumer group. Each store needs one of its own.</summary>
@@ -33,7 +36,8 @@ public sealed partial class KafkaOptions : IValidatedOptions
 
     public bool IsOn => !string.IsNullOrWhiteSpace(Brokers);
 
-    internal IEnumerable<(string Key, string Value)> ClientSettings => Client.Select(one => (NameOf(one.Key), one.Value));
+    internal IEnumerable<(string Key, string Value)> ClientSettings =>
+        Client.Select(one => (NameOf(one.Key), one.Value));
 
     public IEnumerable<(string Key, string Problem)> Problems()
     {
@@ -44,9 +48,12 @@ public sealed partial class KafkaOptions : IValidatedOptions
         ];
         (bool Holds, string Key, string Problem)[] rules =
         [
-            .. topics.Select(t => (TopicName().IsMatch(t.Name ?? ""), t.Key, "must be letters, digits, '.', '_' and '-'")),
-            .. topics.Select(t => (topics.Count(other => other.Name == t.Name) == 1, t.Key, "must be a topic of its own")),
-            .. Client.Keys.Select(key => (!Fixed.Contains(NameOf(key)), $"client:{key}", "is fixed, so that no event is lost")),
+            .. topics.Select(
+                t => (TopicName().IsMatch(t.Name ?? ""), t.Key, "must be letters, digits, '.', '_' and '-'")),
+            .. topics.Select(
+                t => (topics.Count(other => other.Name == t.Name) == 1, t.Key, "must be a topic of its own")),
+            .. Client.Keys.Select(
+                key => (!Fixed.Contains(NameOf(key)), $"client:{key}", "is fixed, so that no event is lost")),
             (!string.IsNullOrWhiteSpace(Group), "group", "must not be empty"),
             (Partitions is >= 1 and <= 10_000, "partitions", "must be from 1 to 10000"),
             (Timeout.TotalSeconds is >= 1 and <= 3600, "timeout", "must be from 00:00:01 to 01:00:00"),

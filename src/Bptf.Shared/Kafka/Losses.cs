@@ -19,7 +19,9 @@ internal sealed partial class Losses(Store store, KafkaOptions options, TimeProv
     {
         LogLost(offsets.Last - offsets.First + 1, topic, offsets.Partition, offsets.First, offsets.Last);
         store.Write(
-            Path.Combine(Folder, $"{(topic == options.EventsTopic ? "events" : "exports")}-{offsets.Partition}-{offsets.First}.json"),
+            Path.Combine(
+                Folder,
+                $"{(topic == options.EventsTopic ? "events" : "exports")}-{offsets.Partition}-{offsets.First}.json"),
             new Loss(time.GetUtcNow(), topic, offsets));
     }
 
@@ -30,17 +32,21 @@ internal sealed partial class Losses(Store store, KafkaOptions options, TimeProv
         return count;
     }
 
-    /// <summary>The exports that no loss can have touched. The others cover nothing, so their days stay missing.</summary>
+    /// <summary>
+    /// The exports that no loss can have touched. The others cover nothing, so their days stay missing.
+    /// </summary>
     public List<ExportMessage> Spare(List<ExportMessage> exports)
     {
         // A topic that was made anew uses the same offsets again.
         var losses = Read().FindAll(loss => loss.Topic == options.EventsTopic);
-        var touched = exports.FindAll(e => losses.Exists(l => l.Time >= e.Started && e.Offsets.Any(l.Offsets.Overlaps)));
+        var touched =
+            exports.FindAll(e => losses.Exists(l => l.Time >= e.Started && e.Offsets.Any(l.Offsets.Overlaps)));
         touched.ForEach(export => LogIncomplete(export.Export, export.Feed));
         return [.. exports.Except(touched)];
     }
 
-    private List<Loss> Read() => [.. store.Disk.List(Folder, "*.json").Select(f => store.Read<Loss>(f.FullName)).OfType<Loss>()];
+    private List<Loss> Read() =>
+        [.. store.Disk.List(Folder, "*.json").Select(f => store.Read<Loss>(f.FullName)).OfType<Loss>()];
 
     [LoggerMessage(
         LogLevel.Critical,
@@ -48,7 +54,8 @@ internal sealed partial class Losses(Store store, KafkaOptions options, TimeProv
         "before they were read. Publish their exports again, and lengthen the topic's retention.")]
     private partial void LogLost(long messages, string topic, int partition, long first, long last);
 
-    [LoggerMessage(LogLevel.Error, "{Export} of {Feed} lost events to retention, so its time stays missing. Publish it again.")]
+    [LoggerMessage(
+        LogLevel.Error, "{Export} of {Feed} lost events to retention, so its time stays missing. Publish it again.")]
     private partial void LogIncomplete(string export, string feed);
 
     private sealed record Loss(DateTimeOffset Time, string Topic, OffsetRange Offsets) : Document;

@@ -73,7 +73,8 @@ internal sealed class Membership : IDisposable
             && Environment.TickCount64 < deadline && Poll() is { } message)
         {
             // Messages come in long runs from one partition.
-            if (claim is not { IsHeld: true } || claim.Partition.Partition != message.Partition || claim.Partition.Topic != message.Topic)
+            if (claim is not { IsHeld: true } || claim.Partition.Partition != message.Partition
+                || claim.Partition.Topic != message.Topic)
             {
                 claim = _claims[message.TopicPartition];
             }
@@ -119,7 +120,9 @@ internal sealed class Membership : IDisposable
         }
     }
 
-    /// <summary>Offsets also skip over the markers of transactions, so only those below the log's start are lost.</summary>
+    /// <summary>
+    /// Offsets also skip over the markers of transactions, so only those below the log's start are lost.
+    /// </summary>
     private void NoteLossBefore(Claim claim, long offset)
     {
         var expected = claim.Next ?? _group.Committed([claim.Partition])[0];
@@ -148,10 +151,12 @@ internal sealed class Membership : IDisposable
 
     private void Commit()
     {
-        if (_claims.Values.Where(claim => claim.Committable is not null && claim.Committable != claim.Committed).ToList()
+        if (_claims.Values.Where(claim => claim.Committable is not null && claim.Committable != claim.Committed)
+            .ToList()
             is [_, ..] moved)
         {
-            _consumer.Commit(moved.Select(claim => new TopicPartitionOffset(claim.Partition, claim.Committable!.Value)));
+            _consumer.Commit(
+                moved.Select(claim => new TopicPartitionOffset(claim.Partition, claim.Committable!.Value)));
             moved.ForEach(claim => claim.Committed = claim.Committable);
         }
     }
@@ -176,10 +181,12 @@ internal sealed class Membership : IDisposable
             return;
         }
 
-        foreach (var (claim, one) in waiting.Where(w => !w.one.Export.Offsets.All(r => r.Last < logs.GetValueOrDefault(r.Partition)?.High.Value)))
+        foreach (var (claim, one) in waiting.Where(
+            w => !w.one.Export.Offsets.All(r => r.Last < logs.GetValueOrDefault(r.Partition)?.High.Value)))
         {
             var notice = JsonSerializer.SerializeToUtf8Bytes(one.Export, Json.Options);
-            _intake.Letters.Add((new(claim.Partition, one.Offset), DeadLetter.Of(notice, "its offsets are not in the events topic")));
+            _intake.Letters.Add(
+                (new(claim.Partition, one.Offset), DeadLetter.Of(notice, "its offsets are not in the events topic")));
             claim.Waiting.Remove(one);
 
             // Its offset may be committed once its letter is sent, and not before.
@@ -188,7 +195,8 @@ internal sealed class Membership : IDisposable
         }
 
         // Where retention has emptied a partition, no message will come to show it.
-        foreach (var claim in _claims.Values.Where(claim => isIdle && claim.Partition.Topic == _kafka.Options.EventsTopic))
+        foreach (var claim in _claims.Values.Where(
+            claim => isIdle && claim.Partition.Topic == _kafka.Options.EventsTopic))
         {
             if (logs.GetValueOrDefault(claim.Partition.Partition) is { Low.Value: > 0 and var start } log
                 && log.High == start && !(claim.Next >= start))
@@ -208,7 +216,8 @@ internal sealed class Membership : IDisposable
         }
         catch (KafkaException error) when (!error.Error.IsFatal)
         {
-            if (error.Error.Code is not (ErrorCode.RebalanceInProgress or ErrorCode.IllegalGeneration or ErrorCode.UnknownMemberId))
+            if (error.Error.Code
+                is not (ErrorCode.RebalanceInProgress or ErrorCode.IllegalGeneration or ErrorCode.UnknownMemberId))
             {
                 _kafka.Clients.Warn(error.Error);
             }

@@ -87,7 +87,8 @@ public sealed record Alert
     public string SearchPhrase { get; init; } = "";
 
     public static IReadOnlyList<Alert> InGiniOrder(IEnumerable<Alert> alerts) =>
-        [.. alerts.OrderByDescending(a => a.Gini).ThenByDescending(a => a.Score).ThenBy(a => a.Id, StringComparer.Ordinal)];
+        [.. alerts.OrderByDescending(a => a.Gini).ThenByDescending(a => a.Score).ThenBy(
+            a => a.Id, StringComparer.Ordinal)];
 }
 
 /// <summary>The events between two actors in one step, in both directions.</summary>

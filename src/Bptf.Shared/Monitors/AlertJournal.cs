@@ -29,13 +29,16 @@ public sealed class AlertJournal(Store store)
 
     public string PathOf(string monitor, long page) => Path.Combine(Folder(monitor), $"{page:D6}.json.gz");
 
-    /// <summary>The transitions numbered above <paramref name="after"/>, oldest first, read as they are needed.</summary>
+    /// <summary>
+    /// The transitions numbered above <paramref name="after"/>, oldest first, read as they are needed.
+    /// </summary>
     public IEnumerable<AlertTransition> Read(MonitorState state, long after = 0)
     {
         for (var page = after / PageSize; after < state.Sequence && page * PageSize < state.Sequence; page++)
         {
             var path = PathOf(state.Monitor.Name, page);
-            var transitions = store.Read<Page>(path)?.Transitions ?? throw new DamagedFileException(path, "it is missing");
+            var transitions = store.Read<Page>(path)?.Transitions
+                ?? throw new DamagedFileException(path, "it is missing");
             foreach (var transition in transitions.Where(t => t.Sequence > after && t.Sequence <= state.Sequence))
             {
                 yield return transition;
@@ -43,7 +46,9 @@ public sealed class AlertJournal(Store store)
         }
     }
 
-    /// <summary>All that can be read without the state, committed or not: what is left to rebuild a lost state from.</summary>
+    /// <summary>
+    /// All that can be read without the state, committed or not: what is left to rebuild a lost state from.
+    /// </summary>
     public IEnumerable<AlertTransition> Salvage(string monitor) =>
         store.Disk.List(Folder(monitor), "*.json.gz").SelectMany(file => ReadIfSound(file.FullName));
 

@@ -20,5 +20,7 @@ public sealed record ComponentSummary(
 /// <summary>An actor's or action's share of a component's events, with its 90% credible interval.</summary>
 public sealed record Loading(string Code, string Name, double Weight, double Low, double High);
 
-/// <summary>A step's factor, as a share of all steps', with its 90% credible interval. A missing step has none.</summary>
+/// <summary>
+/// A step's factor, as a share of all steps', with its 90% credible interval. A missing step has none.
+/// </summary>
 public sealed record StepLoading(DateOnly Step, double? Weight = null, double? Low = null, double? High = null);

@@ -6,7 +6,8 @@ namespace Bptf.Shared.Monitors;
 public sealed class MonitorFiles(Store store)
 {
     public IReadOnlyList<string> Names() =>
-        [.. store.Disk.List(store.PathOf("monitors")).Select(folder => folder.Name).Where(n => Storage.Names.IsValid(n))];
+        [.. store.Disk.List(store.PathOf("monitors")).Select(folder => folder.Name).Where(
+            n => Storage.Names.IsValid(n))];
 
     public string StatePath(string monitor) => Path.Combine(Folder(monitor), "state.json");
 

@@ -19,7 +19,9 @@ public sealed record MonitorDefinition(
     IReadOnlyList<string> Watch,
     IReadOnlyList<int> Actions);
 
-/// <summary>A monitor between refits. Writing it commits a refit: its model, its alerts and their transitions.</summary>
+/// <summary>
+/// A monitor between refits. Writing it commits a refit: its model, its alerts and their transitions.
+/// </summary>
 public sealed record MonitorState : Document
 {
     public required MonitorDefinition Monitor { get; init; }

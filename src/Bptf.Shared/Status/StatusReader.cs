@@ -18,7 +18,8 @@ public sealed class StatusReader(Store store, TimeProvider clock)
     {
         var damage = new Damage(store);
         var now = clock.GetUtcNow();
-        var pulls = Reports<PullReport>(damage, pull => pull is { Source: not null, Gaps: not null, Notices: not null });
+        var pulls =
+            Reports<PullReport>(damage, pull => pull is { Source: not null, Gaps: not null, Notices: not null });
         var states = store.Monitors.Names()
             .Select(name => damage.Try(store.Monitors.StatePath(name), () => store.Monitors.ReadState(name)))
             .OfType<MonitorState>()

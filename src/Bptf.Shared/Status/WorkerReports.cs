@@ -15,7 +15,8 @@ public static class WorkerReports
 
     public static IReadOnlyList<T> Reports<T>(this Store store)
         where T : Document, IWorkerReport =>
-        [.. store.Disk.List(store.PathOf("status", T.Kind), "*.json").Select(f => store.Read<T>(f.FullName)).OfType<T>()];
+        [.. store.Disk.List(store.PathOf("status", T.Kind), "*.json")
+            .Select(f => store.Read<T>(f.FullName)).OfType<T>()];
 }
 
 public interface IWorkerReport

@@ -31,7 +31,9 @@ public class Disk
         return entries;
     }
 
-    /// <summary>Replaces a file durably. Readers, and a restart, find the old content or the new, never a part.</summary>
+    /// <summary>
+    /// Replaces a file durably. Readers, and a restart, find the old content or the new, never a part.
+    /// </summary>
     /// <param name="staging">An existing folder on the same volume, where the file is written first.</param>
     public void Replace(string path, ReadOnlySpan<byte> content, string staging)
     {

@@ -17,7 +17,8 @@ public abstract record Document
         try
         {
             using var content = IsZipped(path) ? new GZipStream(file, CompressionMode.Decompress) : file;
-            var document = JsonSerializer.Deserialize<T>(content, Json.Options) ?? throw new JsonException("It is null.");
+            var document = JsonSerializer.Deserialize<T>(content, Json.Options)
+                ?? throw new JsonException("It is null.");
             Store.RequireKnownVersion(path, document.Version);
             return document;
         }

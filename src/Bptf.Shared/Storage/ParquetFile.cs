@@ -8,7 +8,9 @@ using Parquet.Schema;
 
 namespace Bptf.Shared.Storage;
 
-/// <summary>What count shards and event segments share: a format version, encodings, and errors that name the file.</summary>
+/// <summary>
+/// What count shards and event segments share: a format version, encodings, and errors that name the file.
+/// </summary>
 internal static class ParquetFile
 {
     public static readonly DataField Date = new DataField<DateOnly>("date");

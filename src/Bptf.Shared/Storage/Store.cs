@@ -69,7 +69,8 @@ public sealed class Store
         ([var only], null) => only,
         (var all, null) => throw new UsageException($"Choose a feed with --feed: {string.Join(", ", all)}."),
         (var all, _) when all.Contains(feed) => feed,
-        (var all, _) => throw new UsageException($"There is no feed '{feed}'. The store has: {string.Join(", ", all)}."),
+        (var all, _) =>
+            throw new UsageException($"There is no feed '{feed}'. The store has: {string.Join(", ", all)}."),
     };
 
     /// <summary>The document, or null where there is none.</summary>
@@ -99,7 +100,9 @@ public sealed class Store
         }
     }
 
-    /// <summary>Takes a lock that lasts until it is disposed or the process ends, or null if another holds it.</summary>
+    /// <summary>
+    /// Takes a lock that lasts until it is disposed or the process ends, or null if another holds it.
+    /// </summary>
     public FileStream? TryLock(string name)
     {
         var path = LockPath(name);

@@ -8,7 +8,9 @@ public interface IEventPublisher
 {
     IExportWriter Begin(string feed, string export);
 
-    /// <summary>Says that nothing more is coming for now, so that the transport need not wait to fill a batch.</summary>
+    /// <summary>
+    /// Says that nothing more is coming for now, so that the transport need not wait to fill a batch.
+    /// </summary>
     void Flush();
 }
 

@@ -20,7 +20,8 @@ internal sealed class AlertWriter(PairHistory history, int step)
         var suffix = severity == Severity.Info ? "-info" : "";
         var alert = WithFigures(new()
         {
-            Id = surge.Continues?.Id ?? $"{Monitor.Name}-{Data.Step:yyyyMMdd}-{sender}-{receiver}{suffix}".ToLowerInvariant(),
+            Id = surge.Continues?.Id
+                ?? $"{Monitor.Name}-{Data.Step:yyyyMMdd}-{sender}-{receiver}{suffix}".ToLowerInvariant(),
             Kind = severity == Severity.Info ? AlertKind.Pattern : AlertKind.Surge,
             Status = AlertStatus.Firing,
             Severity = surge.Continues?.Severity > severity ? surge.Continues.Severity : severity,
@@ -41,7 +42,8 @@ internal sealed class AlertWriter(PairHistory history, int step)
 
     public Alert Resolve(Alert firing)
     {
-        var alert = WithFigures(firing with { Status = AlertStatus.Resolved, Step = Data.Step, StepSize = Monitor.Calendar.Size });
+        var alert = WithFigures(
+            firing with { Status = AlertStatus.Resolved, Step = Data.Step, StepSize = Monitor.Calendar.Size });
         return alert with { Title = Wording.Resolved(alert) };
     }
 

@@ -19,7 +19,8 @@ internal sealed class Evidence
         {
             var pairs = step.SelectMany(alert => alert.Pairs).Select(Pair.Of).ToHashSet();
             var events = await store.Events.FindReportedAsync(
-                window.Monitor.Feed, step.Key, window.LastDayOf(step.Key), one => pairs.Contains(new(one.Sender, one.Receiver)));
+                window.Monitor.Feed, step.Key, window.LastDayOf(step.Key), one =>
+                    pairs.Contains(new(one.Sender, one.Receiver)));
             foreach (var alert in step)
             {
                 evidence._sources[(alert.Id, alert.Step)] = TopSources(alert, events);
@@ -29,7 +30,9 @@ internal sealed class Evidence
         return evidence;
     }
 
-    /// <summary>A resolved alert keeps the sources of its firing, which the same refit may only just have found.</summary>
+    /// <summary>
+    /// A resolved alert keeps the sources of its firing, which the same refit may only just have found.
+    /// </summary>
     public Alert AddTo(Alert alert) =>
         _sources.Where(known => known.Key.Alert == alert.Id && known.Key.Step <= alert.Step && known.Value is not [])
             .OrderBy(known => known.Key.Step).LastOrDefault().Value is { } sources
@@ -39,7 +42,8 @@ internal sealed class Evidence
     /// <summary>A source counts for each event it reported, by how surprising that event's pair is.</summary>
     private static List<string> TopSources(Alert alert, List<CameoEvent> events)
     {
-        var scores = alert.PairCounts.ToDictionary(pair => new Pair(pair.Sender, pair.Receiver), pair => pair.Score + 1);
+        var scores =
+            alert.PairCounts.ToDictionary(pair => new Pair(pair.Sender, pair.Receiver), pair => pair.Score + 1);
         return
         [
             .. events.Where(one => alert.Actions.Contains(Actions.Code(one.Code.Action)))
@@ -50,7 +54,8 @@ internal sealed class Evidence
                 .Select(source => source.Url)
 
                 // Syndicated copies of one article end in the same words.
-                .DistinctBy(url => url.Split('/').MaxBy(part => part.Count('-')) is { } slug && slug.Count('-') > 3 ? slug : url)
+                .DistinctBy(url =>
+                    url.Split('/').MaxBy(part => part.Count('-')) is { } slug && slug.Count('-') > 3 ? slug : url)
                 .Take(MostSources),
         ];
     }

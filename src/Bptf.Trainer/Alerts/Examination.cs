@@ -12,7 +12,9 @@ internal sealed record Standing(
 
 internal sealed record Change(TransitionKind Kind, Alert Alert);
 
-/// <summary>Takes a monitor's alerts through the steps it has yet to examine: each fires, escalates and resolves once.</summary>
+/// <summary>
+/// Takes a monitor's alerts through the steps it has yet to examine: each fires, escalates and resolves once.
+/// </summary>
 /// <param name="model">Null for the baseline, which has no patterns and does not group pairs.</param>
 internal sealed class Examination(Window window, FittedModel? model)
 {
@@ -69,7 +71,8 @@ internal sealed class Examination(Window window, FittedModel? model)
         var writer = new AlertWriter(_counted, step);
         var (surges, critical) = (detector.Surges(before), detector.CriticalScore(threshold));
 
-        // The ceiling never ends an episode in full swing, which would only have it fire again, nor hides a critical one.
+        // The ceiling never ends an episode in full swing, which would only have it fire again, nor hides a critical
+        // one.
         bool IsOwed(Surge surge) => surge.Continues is { } alert
             ? surge.Score >= threshold || !MayResolve(alert, step)
             : surge.Score >= critical && detector.IsReal(surge);
@@ -84,7 +87,9 @@ internal sealed class Examination(Window window, FittedModel? model)
             surge.Continues?.Since ?? Onset(detector, surge.Pairs[0].Counts.Pair, step, Hold * threshold)));
     }
 
-    /// <summary>The paper's own signal: bursty components that peak in this step, and that no warning tells of.</summary>
+    /// <summary>
+    /// The paper's own signal: bursty components that peak in this step, and that no warning tells of.
+    /// </summary>
     private List<Alert> Inform(IEnumerable<Alert> before, List<Alert> warnings, int step)
     {
         if (model is null)
@@ -106,7 +111,8 @@ internal sealed class Examination(Window window, FittedModel? model)
             .OrderByDescending(pattern => pattern.Score)
             .DistinctBy(pattern => pattern.Pairs[0].Component!.Id)
             .Take((int)Math.Ceiling(Sensitivity) - chosen.Count)]);
-        return Settle(patterns, chosen, new(Everything, step), pattern => (Severity.Info, pattern.Continues?.Since ?? date));
+        return Settle(
+            patterns, chosen, new(Everything, step), pattern => (Severity.Info, pattern.Continues?.Since ?? date));
     }
 
     /// <summary>Fires, updates or resolves the alert of each surge.</summary>
@@ -141,10 +147,13 @@ internal sealed class Examination(Window window, FittedModel? model)
     /// <summary>Only a later step, and a whole one, can show that an episode is over.</summary>
     private bool MayResolve(Alert alert, int step) => !IsOpen(step) && window.Steps[step].Step > alert.Step;
 
-    /// <summary>The first step of the run in which a pair has surged, which may be before anyone was watching.</summary>
+    /// <summary>
+    /// The first step of the run in which a pair has surged, which may be before anyone was watching.
+    /// </summary>
     private DateOnly Onset(Detector detector, Pair pair, int step, double score)
     {
-        while (step > 1 && _counted.At(pair, step - 1) is var earlier && earlier.Score >= score && detector.IsSurging(earlier))
+        while (step > 1 && _counted.At(pair, step - 1) is var earlier
+            && earlier.Score >= score && detector.IsSurging(earlier))
         {
             step--;
         }

@@ -9,7 +9,8 @@ namespace Bptf.Trainer.Alerts;
 internal static class StaleFeed
 {
     /// <param name="through">The end of the feed's coverage.</param>
-    public static Change? Check(EventMonitor monitor, IEnumerable<Alert> firing, DateTimeOffset through, DateTimeOffset now)
+    public static Change? Check(
+        EventMonitor monitor, IEnumerable<Alert> firing, DateTimeOffset through, DateTimeOffset now)
     {
         var (feed, lastDay) = (monitor.Definition.Feed, through.AddTicks(-1).UtcDay());
         var isStale = !Feeds.IsArchive(feed) && now - through > monitor.StaleAfter;

@@ -10,7 +10,8 @@ internal static class Wording
 {
     private static readonly string[] Deeds =
     [
-        "made statements about", "appealed to", "offered to work with", "consulted with", "cooperated diplomatically with",
+        "made statements about", "appealed to", "offered to work with",
+        "consulted with", "cooperated diplomatically with",
         "cooperated materially with", "gave aid to", "yielded to", "investigated", "made demands of",
         "criticised", "rebuffed", "threatened", "protested against", "showed force toward",
         "reduced relations with", "coerced", "assaulted", "fought", "used mass violence against",
@@ -29,7 +30,9 @@ internal static class Wording
         $"Reports of {alert.Pairs[0][0].Name} and {alert.Pairs[0][1].Name}, high since {Name(alert.Since, alert.StepSize)}, " +
         $"no longer stand out: {Figures(alert, " " + During(alert))}.";
 
-    /// <summary>The paper finds the story behind a component by searching the web for its top actors and its date.</summary>
+    /// <summary>
+    /// The paper finds the story behind a component by searching the web for its top actors and its date.
+    /// </summary>
     public static string SearchPhrase(Alert alert) =>
         $"{string.Join(' ', Involved(alert).Take(3).Select(actor => actor.Name))} {Date(alert.Since, alert.StepSize)}";
 
@@ -59,5 +62,6 @@ internal static class Wording
     private static string During(Alert alert) =>
         $"{(alert.StepSize == StepSize.Day ? "on" : "in")} {Name(alert.Step, alert.StepSize)}";
 
-    private static string Name(DateOnly step, StepSize size) => (size == StepSize.Week ? "the week of " : "") + Date(step, size);
+    private static string Name(DateOnly step, StepSize size) =>
+        (size == StepSize.Week ? "the week of " : "") + Date(step, size);
 }

@@ -10,7 +10,9 @@ using Bptf.Trainer.Windows;
 
 namespace Bptf.Trainer.Backtests;
 
-/// <summary>One step of a back-test: its refit, and the alerts firing after it. Too early a step has no refit.</summary>
+/// <summary>
+/// One step of a back-test: its refit, and the alerts firing after it. Too early a step has no refit.
+/// </summary>
 public sealed record BacktestStep(
     DateOnly Step, IReadOnlyList<Alert> Alerts, bool? Warm = null, int? Iterations = null, double? Elbo = null);
 
@@ -25,7 +27,9 @@ public sealed record BacktestReport(
     IReadOnlyList<BacktestStep> Steps,
     IReadOnlyList<ComponentSummary> Components);
 
-/// <summary>Replays a monitor over history. Each refit sees no step after its own, and nothing is stored or sent.</summary>
+/// <summary>
+/// Replays a monitor over history. Each refit sees no step after its own, and nothing is stored or sent.
+/// </summary>
 public static class Backtest
 {
     /// <param name="warmup">How many steps are history only.</param>
@@ -65,13 +69,15 @@ public static class Backtest
                 baseline = new Examination(window, null).Advance(baseline);
             }
 
-            steps.Add(new(step.Step, standing.Firing, refit?.Model.IsWarm, refit?.Model.Fit.Iterations, refit?.Model.Fit.Elbo));
+            steps.Add(new(
+                step.Step, standing.Firing, refit?.Model.IsWarm, refit?.Model.Fit.Iterations, refit?.Model.Fit.Elbo));
             baselineSteps.Add(new(step.Step, baseline.Firing));
             progress?.Invoke((double)seen / covered);
         }
 
         return steps.Count == 0
-            ? throw new BptfException($"A warm-up of {warmup} leaves nothing to test: the feed has {seen} steps with events.")
+            ? throw new BptfException(
+                $"A warm-up of {warmup} leaves nothing to test: the feed has {seen} steps with events.")
             : new(
                 monitor.Name,
                 Math.Round(Stopwatch.GetElapsedTime(started).TotalSeconds, 3),

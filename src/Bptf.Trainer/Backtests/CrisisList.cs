@@ -12,17 +12,22 @@ public static class CrisisList
 
     public static IReadOnlyList<Crisis> Read(string path)
     {
-        var lines = File.Exists(path) ? File.ReadAllLines(path) : throw new InputException(path, null, "there is no such file");
-        var headerAt = Array.FindIndex(lines, line => line.Contains("counterparts", StringComparison.OrdinalIgnoreCase));
+        var lines = File.Exists(path)
+            ? File.ReadAllLines(path)
+            : throw new InputException(path, null, "there is no such file");
+        var headerAt =
+            Array.FindIndex(lines, line => line.Contains("counterparts", StringComparison.OrdinalIgnoreCase));
         var separator = headerAt < 0 ? ',' : ",;\t".MaxBy(candidate => lines[headerAt].Count(c => c == candidate));
         using var table = Sep.New(separator)
-            .Reader(options => options with { HasHeader = false, Unescape = true, Trim = SepTrim.All, DisableColCountCheck = true })
+            .Reader(options =>
+                options with { HasHeader = false, Unescape = true, Trim = SepTrim.All, DisableColCountCheck = true })
             .FromText(string.Join('\n', lines.Skip(headerAt)));
 
         var header = table.MoveNext() ? Cells(table.Current).ConvertAll(name => name.ToLowerInvariant()) : [];
         if (headerAt < 0 || Required.Except(header).Any())
         {
-            throw new InputException(path, Math.Max(1, headerAt + 1), "the header must be date,actor,counterparts,name");
+            throw new InputException(
+                path, Math.Max(1, headerAt + 1), "the header must be date,actor,counterparts,name");
         }
 
         var crises = new List<Crisis>();
@@ -36,7 +41,8 @@ public static class CrisisList
 
             if (cells.Exists(cell => cell.Length > 0))
             {
-                crises.Add(Parse(column => cells.ElementAtOrDefault(header.IndexOf(column)) ?? "", why => new(path, line, why)));
+                crises.Add(Parse(
+                    column => cells.ElementAtOrDefault(header.IndexOf(column)) ?? "", why => new(path, line, why)));
             }
         }
 
@@ -52,7 +58,9 @@ public static class CrisisList
             : throw refuse($"'{code}' is not a three-letter code such as FRA");
 
         return new(
-            Days.TryParse(cell("date"), out var date) ? date : throw refuse($"'{cell("date")}' is not a date such as 2025-06-13"),
+            Days.TryParse(cell("date"), out var date)
+                ? date
+                : throw refuse($"'{cell("date")}' is not a date such as 2025-06-13"),
             ActorOf(cell("actor")),
             [.. cell("counterparts").Split('|').Select(ActorOf)],
             cell("name") is [_, ..] name ? name : $"{cell("actor")} and {cell("counterparts")}");

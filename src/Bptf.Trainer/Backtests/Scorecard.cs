@@ -7,7 +7,9 @@ namespace Bptf.Trainer.Backtests;
 /// <param name="Delay">The steps from its onset to its alert, or null where it was missed.</param>
 public sealed record CrisisOutcome(string Name, DateOnly Date, bool Found, int? Delay, string? Alert);
 
-/// <summary>How a run of alerts did against known crises. Those that began outside the tested steps do not count.</summary>
+/// <summary>
+/// How a run of alerts did against known crises. Those that began outside the tested steps do not count.
+/// </summary>
 /// <param name="AlertsPerStep">Firing warning and critical alerts, new or not.</param>
 /// <param name="MeanDelay">In steps, over the crises found.</param>
 public sealed record Scorecard(
@@ -26,11 +28,21 @@ public sealed record Scorecard(
                 var onset = calendar.StartOf(crisis.Date);
                 var (step, alert) = warnings.Find(firing =>
                     (firing.Step == onset || firing.Step == calendar.Add(onset, 1)) && Names(firing.Alert, crisis));
-                return new CrisisOutcome(crisis.Name, crisis.Date, alert is not null, alert is null ? null : step == onset ? 0 : 1, alert?.Id);
+                return new CrisisOutcome(
+                    crisis.Name,
+                    crisis.Date,
+                    alert is not null,
+                    alert is null ? null : step == onset ? 0 : 1,
+                    alert?.Id);
             })
             .ToList();
         var found = outcomes.Count(outcome => outcome.Found);
-        return new((double)warnings.Count / steps.Count, found, outcomes.Count - found, outcomes.Average(o => o.Delay), outcomes);
+        return new(
+            (double)warnings.Count / steps.Count,
+            found,
+            outcomes.Count - found,
+            outcomes.Average(o => o.Delay),
+            outcomes);
     }
 
     private static bool Names(Alert alert, Crisis crisis) => alert.Pairs.Take(PairsRead).Select(Pair.Of)

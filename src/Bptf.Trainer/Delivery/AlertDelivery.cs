@@ -25,14 +25,16 @@ public sealed class AlertDelivery : IDisposable
         _store = store;
         _http = HttpEndpoint.CreateClient(handler);
         var log = logs.CreateLogger<AlertDelivery>();
-        _couriers = [.. Configured(options, time).Concat(receivers ?? []).Select(r => new Courier(store, r, time, log))];
+        _couriers =
+            [.. Configured(options, time).Concat(receivers ?? []).Select(r => new Courier(store, r, time, log))];
     }
 
     /// <summary>Tries every receiver once, side by side. A receiver's failure is reported, not thrown.</summary>
     /// <returns>A report for each receiver, except those that another process is delivering to.</returns>
     public async Task<IReadOnlyList<DeliveryReport>> DeliverPendingAsync(CancellationToken cancellation)
     {
-        var reports = await Task.WhenAll(_couriers.Select(c => Task.Run(() => c.DeliverAsync(cancellation), cancellation)));
+        var reports =
+            await Task.WhenAll(_couriers.Select(c => Task.Run(() => c.DeliverAsync(cancellation), cancellation)));
         return [.. reports.OfType<DeliveryReport>()];
     }
 

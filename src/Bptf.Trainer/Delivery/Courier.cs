@@ -8,7 +8,9 @@ using Microsoft.Extensions.Logging;
 
 namespace Bptf.Trainer.Delivery;
 
-/// <summary>Delivers to one receiver, in rounds. Each round holds the receiver's lock and starts from the store.</summary>
+/// <summary>
+/// Delivers to one receiver, in rounds. Each round holds the receiver's lock and starts from the store.
+/// </summary>
 internal sealed partial class Courier(Store store, IAlertReceiver receiver, TimeProvider time, ILogger log)
 {
     private static readonly TimeSpan FirstLookBack = TimeSpan.FromHours(24);
@@ -31,7 +33,9 @@ internal sealed partial class Courier(Store store, IAlertReceiver receiver, Time
     private readonly Channel<bool> _wakes =
         Channel.CreateBounded<bool>(new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite });
 
-    /// <summary>The state of each monitor that was last delivered in full. Until it changes, its journal is not read.</summary>
+    /// <summary>
+    /// The state of each monitor that was last delivered in full. Until it changes, its journal is not read.
+    /// </summary>
     private readonly Dictionary<string, (long, DateTimeOffset?)> _caughtUp = [];
 
     private DateTimeOffset? _lastDelivery;
@@ -109,7 +113,8 @@ internal sealed partial class Courier(Store store, IAlertReceiver receiver, Time
             Count("failed");
 
             // Only our own messages are known to hold no address or secret.
-            problems.Insert(0, BptfException.IsExpected(error) ? error.Message : $"It failed with {error.GetType().Name}.");
+            problems.Insert(
+                0, BptfException.IsExpected(error) ? error.Message : $"It failed with {error.GetType().Name}.");
         }
 
         return Report(outbox, states, problems, last);
@@ -144,7 +149,9 @@ internal sealed partial class Courier(Store store, IAlertReceiver receiver, Time
         }
     }
 
-    /// <summary>Steps over transitions that cannot be read. What they announced and still fires is in the state.</summary>
+    /// <summary>
+    /// Steps over transitions that cannot be read. What they announced and still fires is in the state.
+    /// </summary>
     private async Task BridgeDamageAsync(Outbox outbox, MonitorState state, long next, CancellationToken cancellation)
     {
         if (outbox.Unread(state.Monitor.Name, next) is not (> 0 and var unread))
@@ -202,7 +209,8 @@ internal sealed partial class Courier(Store store, IAlertReceiver receiver, Time
     {
         if (IsDue(_refreshed, RefreshEvery))
         {
-            await receiver.RefreshAsync([.. states.SelectMany(state => state.Firing).Where(receiver.Wants)], cancellation);
+            await receiver.RefreshAsync(
+                [.. states.SelectMany(state => state.Firing).Where(receiver.Wants)], cancellation);
             _refreshed = time.GetUtcNow();
         }
     }
@@ -214,7 +222,8 @@ internal sealed partial class Courier(Store store, IAlertReceiver receiver, Time
         var refused = _refusals.Paths();
         if (refused is [.., var newest])
         {
-            problems.Add($"It refused {refused.Count} of the messages, which are kept in {_refusals.Folder} and offered " +
+            problems.Add(
+                $"It refused {refused.Count} of the messages, which are kept in {_refusals.Folder} and offered " +
                 $"again every hour. {_refusals.Read(newest)?.Reason}".TrimEnd());
         }
 
@@ -224,7 +233,8 @@ internal sealed partial class Courier(Store store, IAlertReceiver receiver, Time
             problems.Add(damage.Text);
         }
 
-        var pending = refused.Count + states.Where(MayHaveNews).SelectMany(outbox.Pending).Count(t => receiver.Wants(t.Alert));
+        var pending =
+            refused.Count + states.Where(MayHaveNews).SelectMany(outbox.Pending).Count(t => receiver.Wants(t.Alert));
         var error = problems.Count > 0 ? string.Join(' ', problems) : null;
         var report = new DeliveryReport(Name, pending, _lastDelivery, failingSince, error);
         Backlog.Record(pending, new KeyValuePair<string, object?>("receiver", Name));
@@ -278,7 +288,8 @@ internal sealed partial class Courier(Store store, IAlertReceiver receiver, Time
         return states;
     }
 
-    private void Count(string outcome, long count = 1) => Messages.Add(count, new("receiver", Name), new("outcome", outcome));
+    private void Count(string outcome, long count = 1) =>
+        Messages.Add(count, new("receiver", Name), new("outcome", outcome));
 
     [LoggerMessage(LogLevel.Warning, "Delivery to {Receiver}: {Problem}")]
     private partial void LogProblem(string receiver, string problem);

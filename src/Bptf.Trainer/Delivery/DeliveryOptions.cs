@@ -103,7 +103,8 @@ public sealed class ReceiverOptions : IValidatedOptions
         using var request = new HttpRequestMessage();
         foreach (var (name, value) in Headers)
         {
-            if (value.AsSpan().ContainsAnyExceptInRange(' ', '~') || !request.Headers.TryAddWithoutValidation(name, value))
+            if (value.AsSpan().ContainsAnyExceptInRange(' ', '~')
+                || !request.Headers.TryAddWithoutValidation(name, value))
             {
                 yield return ($"headers:{name}", "must be a request header whose value is one line of ASCII");
             }

@@ -3,7 +3,9 @@ using Bptf.Shared.Monitors;
 
 namespace Bptf.Trainer.Delivery;
 
-/// <summary>Somewhere that alerts go. It gets each monitor's transitions in order, one at a time, at least once.</summary>
+/// <summary>
+/// Somewhere that alerts go. It gets each monitor's transitions in order, one at a time, at least once.
+/// </summary>
 public interface IAlertReceiver
 {
     /// <summary>The name under which its place in the outbox is kept. It becomes a file name.</summary>
@@ -22,7 +24,9 @@ public interface IAlertReceiver
     Task RefreshAsync(IReadOnlyList<Alert> firing, CancellationToken cancellation) => Task.CompletedTask;
 }
 
-/// <summary>Why a receiver did not take a message. The text is logged and stored, so it holds no URL or secret.</summary>
+/// <summary>
+/// Why a receiver did not take a message. The text is logged and stored, so it holds no URL or secret.
+/// </summary>
 public sealed class DeliveryException(string message) : BptfException(message)
 {
     /// <summary>Whether the fault lies with this one message, so that it is set aside and later ones go on.</summary>

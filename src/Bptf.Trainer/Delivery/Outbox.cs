@@ -4,7 +4,9 @@ using Bptf.Shared.Storage;
 
 namespace Bptf.Trainer.Delivery;
 
-/// <summary>One receiver's place in each monitor's journal. Only the holder of the receiver's lock may use it.</summary>
+/// <summary>
+/// One receiver's place in each monitor's journal. Only the holder of the receiver's lock may use it.
+/// </summary>
 internal sealed class Outbox
 {
     private readonly Store _store;
@@ -40,7 +42,9 @@ internal sealed class Outbox
     /// <summary>The last damage that was worked around.</summary>
     public Notice? Damage => _cursors.Damage;
 
-    /// <summary>The transitions that the receiver has yet to pass, oldest first. Those that cannot be read are left out.</summary>
+    /// <summary>
+    /// The transitions that the receiver has yet to pass, oldest first. Those that cannot be read are left out.
+    /// </summary>
     public IEnumerable<AlertTransition> Pending(MonitorState state)
     {
         var cursor = CursorOf(state.Monitor.Name);
@@ -97,7 +101,8 @@ internal sealed class Outbox
     {
         try
         {
-            return [.. _store.Journal.Read(state with { Sequence = Math.Min(state.Sequence, EndOfPage(after)) }, after)];
+            return [.. _store.Journal.Read(
+                state with { Sequence = Math.Min(state.Sequence, EndOfPage(after)) }, after)];
         }
         catch (DamagedFileException)
         {

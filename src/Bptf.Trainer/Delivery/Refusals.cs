@@ -4,7 +4,9 @@ using Bptf.Shared.Storage;
 
 namespace Bptf.Trainer.Delivery;
 
-/// <summary>The messages that one receiver refused, a file each, kept until it takes them or a person deletes them.</summary>
+/// <summary>
+/// The messages that one receiver refused, a file each, kept until it takes them or a person deletes them.
+/// </summary>
 internal sealed class Refusals(Store store, string receiver)
 {
     public string Folder { get; } = store.PathOf("delivery", receiver, "refused");

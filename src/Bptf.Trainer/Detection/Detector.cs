@@ -14,7 +14,9 @@ internal sealed class Detector(PairHistory history, FittedModel? model, int step
     /// <summary>The first steps of a window have too little past for their scores to mean anything.</summary>
     private const int Unsettled = 3;
 
-    /// <summary>A pair surges with this many times its expected events, and noise at most this likely to give them.</summary>
+    /// <summary>
+    /// A pair surges with this many times its expected events, and noise at most this likely to give them.
+    /// </summary>
     private const double MinRatio = 1.5, MaxChance = 0.01;
 
     /// <summary>In a feed that is only noise, how many alerts may be false in a step.</summary>
@@ -25,11 +27,15 @@ internal sealed class Detector(PairHistory history, FittedModel? model, int step
 
     private MonitorDefinition Monitor => history.Window.Monitor;
 
-    /// <summary>The step's surges, the highest score first. A firing alert's is empty where its pairs are calm.</summary>
+    /// <summary>
+    /// The step's surges, the highest score first. A firing alert's is empty where its pairs are calm.
+    /// </summary>
     public List<Surge> Surges(IEnumerable<Alert> firing) =>
         [.. Surge.Group(SurgingPairs(step), firing).OrderByDescending(surge => surge.Score)];
 
-    /// <summary>The score that earlier steps' surges reached so many times a step, and never within the noise.</summary>
+    /// <summary>
+    /// The score that earlier steps' surges reached so many times a step, and never within the noise.
+    /// </summary>
     public double Threshold(double surgesPerStep)
     {
         var first = Math.Max(Unsettled, step - Lookback);
@@ -62,6 +68,7 @@ internal sealed class Detector(PairHistory history, FittedModel? model, int step
             .Where(IsSurging)
             .Take(30 + (int)(10 * Monitor.Sensitivity))
             .Select(pair => new SurgingPair(
-                pair, _noise.Chance(pair), model?.Explain(history.Window.Steps[t].Between(pair.Pair, history.Actions), t))),
+                pair, _noise.Chance(pair),
+                model?.Explain(history.Window.Steps[t].Between(pair.Pair, history.Actions), t))),
     ];
 }

@@ -50,14 +50,18 @@ internal sealed record Noise(double Dispersion, int Pairs, bool Persists)
         dispersions.Sort();
         var correlation = correlations.Average();
         var standardErrors = correlation * Math.Sqrt(correlations.Count * volumes.Length);
-        return new(Margin * Math.Max(1, dispersions[dispersions.Count / 2]), pairs, correlation >= 0.07 && standardErrors >= 3);
+        return new(
+            Margin * Math.Max(1, dispersions[dispersions.Count / 2]),
+            pairs,
+            correlation >= 0.07 && standardErrors >= 3);
     }
 
     /// <summary>The chance of so many events or more, were they negative binomial with this dispersion.</summary>
     public double Chance(PairStep pair)
     {
         var (y, size, q) = (pair.Observed, pair.Expected / (Dispersion - 1), 1 - (1 / Dispersion));
-        var logMass = LogGamma(y + size) - LogGamma(size) - LogGamma(y + 1) + (size * Math.Log(1 - q)) + (y * Math.Log(q));
+        var logMass =
+            LogGamma(y + size) - LogGamma(size) - LogGamma(y + 1) + (size * Math.Log(1 - q)) + (y * Math.Log(q));
 
         // Past the mean, each term of the tail is at most this share of the one before.
         var ratio = q * Math.Max(1, (y + size) / (y + 1));

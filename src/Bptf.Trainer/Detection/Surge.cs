@@ -22,9 +22,13 @@ internal sealed class Surge(Alert? continues = null)
 
     public double Score => _pairs.Sum(pair => pair.Counts.Score);
 
-    /// <summary>Joins pairs that share an actor and a component. Either alone would lump unrelated stories together.</summary>
+    /// <summary>
+    /// Joins pairs that share an actor and a component. Either alone would lump unrelated stories together.
+    /// </summary>
     /// <param name="pairs">Most surprising first.</param>
-    /// <param name="firing">Each keeps those of its pairs that still surge, so that a new model cannot split it.</param>
+    /// <param name="firing">
+    /// Each keeps those of its pairs that still surge, so that a new model cannot split it.
+    /// </param>
     public static List<Surge> Group(IReadOnlyList<SurgingPair> pairs, IEnumerable<Alert> firing)
     {
         var surges = firing.Select(alert => new Surge(alert)).ToList();

@@ -3,7 +3,9 @@ using Bptf.Shared.Monitors;
 
 namespace Bptf.Trainer.Fitting;
 
-/// <summary>Gives each component the id of the last model's component that was the same relation, or a new one.</summary>
+/// <summary>
+/// Gives each component the id of the last model's component that was the same relation, or a new one.
+/// </summary>
 internal static class ComponentIdentity
 {
     /// <summary>The least product of the cosines of two components' senders, receivers and actions.</summary>

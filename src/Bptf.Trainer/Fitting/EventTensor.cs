@@ -74,6 +74,7 @@ internal sealed class EventTensor
             }
         }
 
-        return new([Actors.Count, Actors.Count, Actions.Count, steps.Count], coordinates, counts, ObservedCells.OffDiagonal);
+        return new(
+            [Actors.Count, Actors.Count, Actions.Count, steps.Count], coordinates, counts, ObservedCells.OffDiagonal);
     }
 }

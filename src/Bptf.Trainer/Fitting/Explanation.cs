@@ -11,5 +11,6 @@ internal sealed record Explanation(ComponentSummary? Component, double[] Shares)
     /// may differ while most events are shared alike.
     /// </summary>
     public bool IsLike(Explanation other) =>
-        (Component is not null && Component.Id == other.Component?.Id) || Shares.Zip(other.Shares, Math.Min).Sum() >= 0.5;
+        (Component is not null && Component.Id == other.Component?.Id)
+            || Shares.Zip(other.Shares, Math.Min).Sum() >= 0.5;
 }

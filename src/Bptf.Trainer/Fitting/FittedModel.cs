@@ -21,7 +21,8 @@ internal sealed class FittedModel
 
         // Divided by its step's total, a time factor does not spike for a growing feed or sink for a part step.
         var summaries = new ComponentSummaries(
-            fit.Model, events.Actors, [.. window.Axis(0, window.Newest)], [.. window.Steps.Select(s => (double)s.Total)]);
+            fit.Model, events.Actors, [.. window.Axis(0, window.Newest)],
+            [.. window.Steps.Select(s => (double)s.Total)]);
         Stored = new()
         {
             Monitor = window.Monitor,
@@ -43,7 +44,8 @@ internal sealed class FittedModel
 
     /// <param name="previous">The last model, whose components lend their ids even to a cold fit.</param>
     public static FittedModel Of(
-        Window window, StoredModel? previous, bool cold, IProgress<FitProgress>? progress, CancellationToken cancellation)
+        Window window, StoredModel? previous, bool cold,
+        IProgress<FitProgress>? progress, CancellationToken cancellation)
     {
         var events = new EventTensor(window.Steps);
         var options = new FitOptions { Components = window.Monitor.Components, Seed = window.Monitor.Seed };
@@ -72,6 +74,7 @@ internal sealed class FittedModel
 
         var id = Stored.ComponentIds[Array.IndexOf(allotted, allotted.Max())];
         var total = allotted.Sum();
-        return new(Stored.Components.FirstOrDefault(c => c.Id == id), Array.ConvertAll(allotted, events => events / total));
+        return new(
+            Stored.Components.FirstOrDefault(c => c.Id == id), Array.ConvertAll(allotted, events => events / total));
     }
 }

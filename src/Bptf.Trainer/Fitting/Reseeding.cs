@@ -60,7 +60,8 @@ internal static class Reseeding
         return worth;
     }
 
-    private static IEnumerable<Excess> Excesses(Factorization factors, EventTensor events, IEnumerable<StepData> changed)
+    private static IEnumerable<Excess> Excesses(
+        Factorization factors, EventTensor events, IEnumerable<StepData> changed)
     {
         var actions = Enumerable.Range(0, factors.Components)
             .Select(k => factors.Modes[EventTensor.Action].Column(k).Sum()).ToArray();
@@ -80,7 +81,8 @@ internal static class Reseeding
             where observed > expected && gain >= LeastGain
             select new Excess(pair.Key, gain, [.. pair.Select(cell => (Indices(cell.Key, time), cell.Count))]);
 
-        int[] Indices(CellKey key, int time) => [events.RowOf(key.Sender), events.RowOf(key.Receiver), key.Action - 1, time];
+        int[] Indices(CellKey key, int time) =>
+            [events.RowOf(key.Sender), events.RowOf(key.Receiver), key.Action - 1, time];
     }
 
     /// <summary>Makes component k the one that would explain some cells by itself.</summary>
@@ -92,7 +94,8 @@ internal static class Reseeding
             for (var at = k; at < shape.Length; at += model.Components)
             {
                 // Each of the four modes sums to the fourth root of the events.
-                shape[at] = model.Alpha + cells.Where(cell => cell.Indices[m] == at / model.Components).Sum(c => c.Count);
+                shape[at] =
+                    model.Alpha + cells.Where(cell => cell.Indices[m] == at / model.Components).Sum(c => c.Count);
                 rate[at] = Math.Pow(cells.Sum(cell => cell.Count), 0.75);
             }
 

@@ -27,7 +27,8 @@ internal static class WarmStart
         }
         catch (ArgumentException error)
         {
-            throw new DamagedFileException(store.Monitors.ModelPath(state.Monitor.Name, state.LastRefit!.Model), error.Message);
+            throw new DamagedFileException(
+                store.Monitors.ModelPath(state.Monitor.Name, state.LastRefit!.Model), error.Message);
         }
     }
 
@@ -42,14 +43,19 @@ internal static class WarmStart
             : throw new ArgumentException("Its factors do not match its actors and steps.");
     }
 
-    public static BptfModel From(StoredModel stored, EventTensor events, FitOptions options, CancellationToken cancellation)
+    public static BptfModel From(
+        StoredModel stored, EventTensor events, FitOptions options, CancellationToken cancellation)
     {
         var old = Restore(stored);
         var actorRows = stored.Actors.Index().ToDictionary(actor => actor.Item, actor => (int?)actor.Index);
         GammaFactors ForActors(GammaFactors mode) =>
             Gather(old.Alpha, mode, events.Actors.Select(actor => (mode, actorRows.GetValueOrDefault(actor))));
         GammaFactors[] relations =
-            [ForActors(old.Modes[EventTensor.Sender]), ForActors(old.Modes[EventTensor.Receiver]), old.Modes[EventTensor.Action]];
+        [
+            ForActors(old.Modes[EventTensor.Sender]),
+            ForActors(old.Modes[EventTensor.Receiver]),
+            old.Modes[EventTensor.Action],
+        ];
 
         // New steps, and old ones that late events have changed, get their time factors by folding in.
         var time = old.Modes[EventTensor.Time];

@@ -10,7 +10,9 @@ using Microsoft.Extensions.Logging.Abstractions;
 
 namespace Bptf.Trainer.Refits;
 
-/// <summary>Checks each monitor's state, journal and model, and that the counts it was fitted to are still there.</summary>
+/// <summary>
+/// Checks each monitor's state, journal and model, and that the counts it was fitted to are still there.
+/// </summary>
 public sealed class MonitorCheck(Store store, MonitorCatalog catalog, Mending mending, TimeProvider time)
 {
     public async Task<List<Finding>> RunAsync(CancellationToken cancellation)
@@ -38,7 +40,8 @@ public sealed class MonitorCheck(Store store, MonitorCatalog catalog, Mending me
     {
         if (mending != Mending.AcceptLoss)
         {
-            return new Finding(damage.Path, damage.Reason, "Restore a backup, or run `bptf verify --repair --accept-loss`.");
+            return new Finding(
+                damage.Path, damage.Reason, "Restore a backup, or run `bptf verify --repair --accept-loss`.");
         }
 
         store.Journal.GiveUp(damage.Path);
@@ -51,10 +54,14 @@ public sealed class MonitorCheck(Store store, MonitorCatalog catalog, Mending me
         var model = WarmStart.Read(store, state);
         try
         {
-            var steps = await new StepReader(store, model.Monitor).ReadAsync(model.Steps[0], state.LastRefit.Until, cancellation)
+            var steps = await new StepReader(store, model.Monitor).ReadAsync(
+                model.Steps[0], state.LastRefit.Until, cancellation)
                 .Select(step => step.Step).ToListAsync(cancellation);
             return model.Steps.Except(steps).ToList() is [var first, ..] gone
-                ? [new(path, $"{gone.Count} of its steps, from {first.Iso()}, have no counts now", "Ingest their exports again.")]
+                ? [new(
+                    path,
+                    $"{gone.Count} of its steps, from {first.Iso()}, have no counts now",
+                    "Ingest their exports again.")]
                 : [];
         }
         catch (DamagedFileException)
@@ -64,7 +71,8 @@ public sealed class MonitorCheck(Store store, MonitorCatalog catalog, Mending me
         }
     }
 
-    private async Task<Finding> RefitAsync(string name, DateOnly? until, DamagedFileException damage, CancellationToken stop)
+    private async Task<Finding> RefitAsync(
+        string name, DateOnly? until, DamagedFileException damage, CancellationToken stop)
     {
         if (mending == Mending.None)
         {
@@ -75,7 +83,8 @@ public sealed class MonitorCheck(Store store, MonitorCatalog catalog, Mending me
         {
             var refit = await new Refitter(store, time, NullLogger.Instance)
                 .RunAsync(catalog.Choose(name, null, null, null), new(until, Cold: true), stop);
-            return new(damage.Path, damage.Reason, refit.Waiting ?? "The monitor was fitted again.", refit.Waiting is null);
+            return new(
+                damage.Path, damage.Reason, refit.Waiting ?? "The monitor was fitted again.", refit.Waiting is null);
         }
         catch (BptfException error)
         {

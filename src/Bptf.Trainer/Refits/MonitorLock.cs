@@ -46,11 +46,14 @@ internal sealed partial class MonitorLock : IDisposable
         }
     }
 
-    /// <summary>Writing the state is the one step that commits: a crash before it leaves the last refit in force.</summary>
+    /// <summary>
+    /// Writing the state is the one step that commits: a crash before it leaves the last refit in force.
+    /// </summary>
     public void Commit(MonitorState state, IEnumerable<Change> changes, DateTimeOffset now)
     {
         List<AlertTransition> transitions =
-            [.. changes.Select((change, i) => new AlertTransition(State.Sequence + i + 1, change.Kind, now, change.Alert))];
+            [.. changes.Select(
+                (change, i) => new AlertTransition(State.Sequence + i + 1, change.Kind, now, change.Alert))];
         _store.Journal.Append(_monitor.Name, transitions);
         state = state with { Sequence = State.Sequence + transitions.Count };
         _store.Monitors.WriteState(state);

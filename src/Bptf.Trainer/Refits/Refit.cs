@@ -7,7 +7,9 @@ using Bptf.Trainer.Windows;
 
 namespace Bptf.Trainer.Refits;
 
-/// <summary>One window's model and alerts. It writes nothing, so the service and a back-test run the very same.</summary>
+/// <summary>
+/// One window's model and alerts. It writes nothing, so the service and a back-test run the very same.
+/// </summary>
 internal sealed record Refit(FittedModel Model, Standing Standing, IReadOnlyList<Change> Changes)
 {
     public static async Task<Refit> RunAsync(

@@ -15,13 +15,16 @@ namespace Bptf.Trainer.Refits;
 /// Refits each monitor that is due, one at a time. What is due follows from the time of the last stored refit, so
 /// any number of runs missed during downtime are made up by one.
 /// </summary>
-internal sealed partial class RefitSchedule(Store store, MonitorCatalog catalog, TimeProvider time, ILogger<RefitSchedule> logger)
+internal sealed partial class RefitSchedule(
+    Store store, MonitorCatalog catalog, TimeProvider time, ILogger<RefitSchedule> logger)
 {
     public static readonly TimeSpan RetryAfter = TimeSpan.FromMinutes(1);
 
     private static readonly Meter Meter = new("Bptf.Trainer");
-    private static readonly Counter<long> Refits = Meter.CreateCounter<long>("bptf.refits", description: "Scheduled refits.");
-    private static readonly Gauge<int> Stale = Meter.CreateGauge<int>("bptf.feed.stale", description: "1 while a feed is stale.");
+    private static readonly Counter<long> Refits =
+        Meter.CreateCounter<long>("bptf.refits", description: "Scheduled refits.");
+    private static readonly Gauge<int> Stale =
+        Meter.CreateGauge<int>("bptf.feed.stale", description: "1 while a feed is stale.");
     private static readonly Histogram<double> Durations = Meter.CreateHistogram<double>("bptf.refit.duration", "s");
 
     private readonly Dictionary<string, Memory> _monitors = [];
@@ -45,7 +48,9 @@ internal sealed partial class RefitSchedule(Store store, MonitorCatalog catalog,
         }
     }
 
-    /// <summary>Whether there is half as much history again as was last tried, as when a first pull fills the store.</summary>
+    /// <summary>
+    /// Whether there is half as much history again as was last tried, as when a first pull fills the store.
+    /// </summary>
     private static bool HasGrown(MonitorDefinition monitor, FeedCoverage coverage, Memory memory, RefitRecord? last)
     {
         var first = coverage.Days is [.., var newest] ? Window.StartFor(monitor, newest) : default;
@@ -78,7 +83,9 @@ internal sealed partial class RefitSchedule(Store store, MonitorCatalog catalog,
             var last = files.State.LastRefit;
             if (!memory.IsStarted)
             {
-                memory.Next = last is not null && !monitor.IsDefinedAs(files.State.Monitor) ? now : monitor.NextRefit(last?.Time ?? now);
+                memory.Next = last is not null && !monitor.IsDefinedAs(files.State.Monitor)
+                    ? now
+                    : monitor.NextRefit(last?.Time ?? now);
                 Count(monitor, "done", 0);
                 Count(monitor, "failed", 0);
                 Report(monitor.Name, memory.Next);
@@ -110,7 +117,8 @@ internal sealed partial class RefitSchedule(Store store, MonitorCatalog catalog,
     private async Task RefitAsync(MonitorLock files, EventMonitor monitor, CancellationToken cancellation)
     {
         Report(monitor.Name, null, refitting: true);
-        var report = await new Refitter(store, time, logger).RunAsync(files, monitor, new(), skipUnchanged: true, cancellation);
+        var report =
+            await new Refitter(store, time, logger).RunAsync(files, monitor, new(), skipUnchanged: true, cancellation);
         if (report?.Waiting is { } reason)
         {
             LogWaiting(monitor.Name, reason);
@@ -123,7 +131,8 @@ internal sealed partial class RefitSchedule(Store store, MonitorCatalog catalog,
         }
     }
 
-    private static void CheckFreshness(MonitorLock files, EventMonitor monitor, FeedCoverage coverage, Memory memory, DateTimeOffset now)
+    private static void CheckFreshness(
+        MonitorLock files, EventMonitor monitor, FeedCoverage coverage, Memory memory, DateTimeOffset now)
     {
         // A monitor that has never been fitted promises nothing yet.
         var state = files.State;
@@ -150,7 +159,9 @@ internal sealed partial class RefitSchedule(Store store, MonitorCatalog catalog,
         }
     }
 
-    [LoggerMessage(LogLevel.Information, "Refitted {Monitor} on {Steps} steps in {Iterations} iterations and {Seconds} s; {Alerts} alerts are firing.")]
+    [LoggerMessage(
+        LogLevel.Information,
+        "Refitted {Monitor} on {Steps} steps in {Iterations} iterations and {Seconds} s; {Alerts} alerts are firing.")]
     private partial void LogRefitted(string monitor, int steps, int iterations, double seconds, int alerts);
 
     [LoggerMessage(LogLevel.Information, "{Monitor}: {Reason}")]

@@ -45,7 +45,8 @@ public sealed class Refitter(Store store, TimeProvider time, ILogger logger)
 
     /// <returns>Null where it was told to skip data that has not changed, and did.</returns>
     internal async Task<RefitReport?> RunAsync(
-        MonitorLock files, EventMonitor monitor, RefitRequest request, bool skipUnchanged, CancellationToken cancellation)
+        MonitorLock files, EventMonitor monitor, RefitRequest request,
+        bool skipUnchanged, CancellationToken cancellation)
     {
         var (definition, calendar) = (monitor.Definition, monitor.Definition.Calendar);
         var reader = new StepReader(store, definition);
@@ -75,7 +76,8 @@ public sealed class Refitter(Store store, TimeProvider time, ILogger logger)
             }
 
             return new(
-                monitor.Name, definition.Feed, window.Until, false, false, window.Steps.Count, 0, false, 0, 0, 0, [], [], waiting);
+                monitor.Name, definition.Feed, window.Until, false, false,
+                window.Steps.Count, 0, false, 0, 0, 0, [], [], waiting);
         }
 
         return skipUnchanged && files.State.LastRefit?.Fingerprint == window.Fingerprint()
@@ -87,7 +89,8 @@ public sealed class Refitter(Store store, TimeProvider time, ILogger logger)
     private static RefitRecord? Position(MonitorState state, MonitorDefinition monitor) =>
         (state.Monitor.Feed, state.Monitor.Calendar) == (monitor.Feed, monitor.Calendar) ? state.LastRefit : null;
 
-    private static bool LooksBack(MonitorState state, Window window) => window.Until < Position(state, window.Monitor)?.Until;
+    private static bool LooksBack(MonitorState state, Window window) =>
+        window.Until < Position(state, window.Monitor)?.Until;
 
     private async Task<RefitReport> FitAsync(
         MonitorLock files, Window window, RefitRequest request, CancellationToken cancellation)
@@ -95,7 +98,9 @@ public sealed class Refitter(Store store, TimeProvider time, ILogger logger)
         var started = Stopwatch.GetTimestamp();
         var state = files.State;
         var looksBack = LooksBack(state, window);
-        Standing before = looksBack ? new([]) : new(state.Firing, Position(state, window.Monitor)?.Step, state.StepWasOpen, state.Credit);
+        Standing before = looksBack
+            ? new([])
+            : new(state.Firing, Position(state, window.Monitor)?.Step, state.StepWasOpen, state.Credit);
         var (model, standing, changes) = await Refit.RunAsync(
             store, window, files.ReadModel(), before, request.Cold, new ShareDone(request.Progress), cancellation);
 
@@ -104,7 +109,8 @@ public sealed class Refitter(Store store, TimeProvider time, ILogger logger)
         {
             var now = time.GetUtcNow();
             var record = new RefitRecord(
-                now, window.Steps[^1].Step, window.Until, model.IsWarm, window.Steps.Count, fit.Iterations, fit.Converged,
+                now, window.Steps[^1].Step, window.Until, model.IsWarm,
+                window.Steps.Count, fit.Iterations, fit.Converged,
                 fit.Elbo, seconds, standing.Threshold, store.Monitors.AddModel(model.Stored), window.Fingerprint());
             files.Commit(
                 new()
@@ -122,6 +128,7 @@ public sealed class Refitter(Store store, TimeProvider time, ILogger logger)
 
         return new(
             window.Monitor.Name, window.Monitor.Feed, window.Until, !looksBack, model.IsWarm, window.Steps.Count,
-            fit.Iterations, fit.Converged, fit.Elbo, seconds, standing.Threshold, model.Stored.Components, standing.Firing);
+            fit.Iterations, fit.Converged, fit.Elbo, seconds,
+            standing.Threshold, model.Stored.Components, standing.Firing);
     }
 }

@@ -60,7 +60,9 @@ public sealed class Study
         for (int start = 0, end; start < cells.Length; start = end)
         {
             var date = cells[start].Key.Date;
-            end = Array.FindIndex(cells, start, cell => cell.Key.Date != date) is >= 0 and var next ? next : cells.Length;
+            end = Array.FindIndex(cells, start, cell => cell.Key.Date != date) is >= 0 and var next
+                ? next
+                : cells.Length;
             steps.Add(new(date, cells[start..end]));
         }
 
@@ -115,7 +117,8 @@ public sealed class Study
                let gini = Gini.Coefficient(time)
                let modes = model.Modes.Select((_, mode) => loadings.Leaders(mode, k, row => Label(mode, row)))
                orderby gini descending
-               select new IndexedComponent(k + 1, gini, Array.IndexOf(time, time.Max()) + 1, loadings.Events(k), [.. modes]),
+               select new IndexedComponent(
+                   k + 1, gini, Array.IndexOf(time, time.Max()) + 1, loadings.Events(k), [.. modes]),
         ];
     }
 

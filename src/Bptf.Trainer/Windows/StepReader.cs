@@ -7,7 +7,9 @@ using Bptf.Shared.Time;
 
 namespace Bptf.Trainer.Windows;
 
-/// <summary>Reads a monitor's steps from the shards. Only covered days count: the others hold only stray events.</summary>
+/// <summary>
+/// Reads a monitor's steps from the shards. Only covered days count: the others hold only stray events.
+/// </summary>
 internal sealed class StepReader(Store store, MonitorDefinition monitor)
 {
     public FeedCoverage Coverage { get; } = store.Coverage.Read(monitor.Feed);

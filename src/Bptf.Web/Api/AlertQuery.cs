@@ -17,5 +17,6 @@ internal sealed class AlertQuery
     public string? Severity { get; init; }
 
     public AlertFilter ToFilter() => new(
-        Monitor is "" ? null : Monitor, Parameters.Actor("actor", Actor), Parameters.Choice<Severity>("severity", Severity));
+        Monitor is "" ? null : Monitor, Parameters.Actor("actor", Actor),
+        Parameters.Choice<Severity>("severity", Severity));
 }

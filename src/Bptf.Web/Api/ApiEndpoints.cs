@@ -41,7 +41,8 @@ internal static class ApiEndpoints
                 return Task.CompletedTask;
             }));
 
-    public static void MapApi(this IEndpointRouteBuilder app, MonitorReader monitors, CountReader counts, StatusReader status)
+    public static void MapApi(
+        this IEndpointRouteBuilder app, MonitorReader monitors, CountReader counts, StatusReader status)
     {
         var api = app.MapGroup("/api").WithTags("Bptf").ProducesProblem(400);
 
@@ -51,10 +52,15 @@ internal static class ApiEndpoints
 
         api.MapGet("/alerts/{id}", async (string id, string? format) =>
                 Answer(await monitors.AlertAsync(id), format, Csv.Of, "alert"))
-            .Produces<AlertHistory>().ProducesProblem(404).WithSummary("One alert, firing or not, and its transitions.");
+            .Produces<AlertHistory>().ProducesProblem(404).WithSummary(
+                "One alert, firing or not, and its transitions.");
 
         api.MapGet("/history", async ([AsParameters] AlertQuery query, string? page, string? format) =>
-                Answer(await monitors.HistoryAsync(query.ToFilter(), Parameters.Number("page", page) ?? 1), format, Csv.Of, "history"))
+                Answer(
+                    await monitors.HistoryAsync(query.ToFilter(), Parameters.Number("page", page) ?? 1),
+                    format,
+                    Csv.Of,
+                    "history"))
             .Produces<HistoryPage>().WithSummary("All alerts with their transitions, the latest first.");
 
         api.MapGet("/components", async (string? monitor, string? format) =>
@@ -62,11 +68,16 @@ internal static class ApiEndpoints
             .Produces<ComponentList>().WithSummary("A monitor's components, in Gini order.");
 
         api.MapGet("/components/{id}", async (string id, string? monitor, string? format) =>
-                Answer(await monitors.ComponentAsync(monitors.Choose(monitor), Parameters.Number("id", id)), format, Csv.Of, "component"))
+                Answer(
+                    await monitors.ComponentAsync(monitors.Choose(monitor), Parameters.Number("id", id)),
+                    format,
+                    Csv.Of,
+                    "component"))
             .Produces<ComponentSummary>().ProducesProblem(404).WithSummary("One component.");
 
         api.MapGet("/counts", async (string? actor, string? other, string? monitor, string? format) => Answer(
-                await counts.SeriesAsync(monitors.Choose(monitor), Parameters.Actor("actor", actor), Parameters.Actor("other", other)),
+                await counts.SeriesAsync(
+                    monitors.Choose(monitor), Parameters.Actor("actor", actor), Parameters.Actor("other", other)),
                 format,
                 Csv.Of,
                 "counts"))
@@ -74,9 +85,11 @@ internal static class ApiEndpoints
 
         api.MapGet("/heatmap", async (string? step, string? kind, string? monitor, string? format) =>
                 Answer(await counts.HeatMapAsync(monitors.Choose(monitor), step, kind), format, Csv.Of, "heatmap"))
-            .Produces<HeatMap>().WithSummary("One step's events by sender and receiver. The kind is all, cooperation or conflict.");
+            .Produces<HeatMap>().WithSummary(
+                "One step's events by sender and receiver. The kind is all, cooperation or conflict.");
 
-        api.MapGet("/status", status.ReadAsync).WithSummary("What the store holds and lacks, and how the workers are doing.");
+        api.MapGet("/status", status.ReadAsync).WithSummary(
+            "What the store holds and lacks, and how the workers are doing.");
 
         app.MapOpenApi();
         app.MapGet("/alerts.atom", async ([AsParameters] AlertQuery query, HttpRequest request) =>
@@ -90,6 +103,7 @@ internal static class ApiEndpoints
     // The mark at the start makes spreadsheets read the names as UTF-8.
     private static IResult Answer<T>(T value, string? format, Func<T, string> table, string name) =>
         Parameters.Choice<Format>("format", format) == Format.Csv
-            ? Results.File(Encoding.UTF8.GetBytes('\uFEFF' + table(value)), "text/csv; charset=utf-8", $"bptf-{name}.csv")
+            ? Results.File(
+                Encoding.UTF8.GetBytes('\uFEFF' + table(value)), "text/csv; charset=utf-8", $"bptf-{name}.csv")
             : Results.Json(value, Json.Options);
 }

@@ -16,18 +16,20 @@ internal static class AtomFeed
     public static byte[] Of(IEnumerable<AlertTransition> transitions, Uri self)
     {
         var items = transitions.Take(Entries).Select(one => new SyndicationItem(
-            Legal($"{(one.Kind == TransitionKind.Resolved ? "resolved" : one.Alert.Severity.Word())}: {one.Alert.Title}"),
+            Legal(
+                $"{(one.Kind == TransitionKind.Resolved ? "resolved" : one.Alert.Severity.Word())}: {one.Alert.Title}"),
             Legal(one.Alert.Title),
             new Uri(self, Links.Alert(one.Alert.Id)),
             $"urn:bptf:alert:{Uri.EscapeDataString(one.MessageId)}",
             one.Time)).ToList();
-        var feed = new SyndicationFeed("Bptf alerts", "Alerts as they fire, escalate and resolve.", new Uri(self, "/"), items)
-        {
-            Id = self.AbsoluteUri,
-            LastUpdatedTime = items is [var latest, ..] ? latest.LastUpdatedTime : DateTimeOffset.UnixEpoch,
-            Authors = { new() { Name = "Bptf" } },
-            Links = { SyndicationLink.CreateSelfLink(self) },
-        };
+        var feed =
+            new SyndicationFeed("Bptf alerts", "Alerts as they fire, escalate and resolve.", new Uri(self, "/"), items)
+            {
+                Id = self.AbsoluteUri,
+                LastUpdatedTime = items is [var latest, ..] ? latest.LastUpdatedTime : DateTimeOffset.UnixEpoch,
+                Authors = { new() { Name = "Bptf" } },
+                Links = { SyndicationLink.CreateSelfLink(self) },
+            };
 
         var content = new MemoryStream();
         using (var xml = XmlWriter.Create(content, new() { Encoding = new System.Text.UTF8Encoding(false) }))

@@ -17,7 +17,9 @@ internal static class Csv
             string.Join(' ', a.Pairs.Select(pair => string.Join('-', pair))), a.Title, string.Join(' ', a.Evidence))));
 
     public static string Of(AlertHistory history) =>
-        Write("step,observed,expected", history.Alert.Series.Select(step => Row(step.Step, step.Observed, step.Expected)));
+        Write(
+            "step,observed,expected",
+            history.Alert.Series.Select(step => Row(step.Step, step.Observed, step.Expected)));
 
     public static string Of(HistoryPage page) => Write(
         "id,monitor,transition,time,step,severity,title",
@@ -26,17 +28,21 @@ internal static class Csv
 
     public static string Of(ComponentList list) => Write(
         "id,gini,peak,events,senders,receivers,actions",
-        list.Components.Select(c => Row(c.Id, c.Gini, c.Peak, c.Events, Codes(c.Senders), Codes(c.Receivers), Codes(c.Actions))));
+        list.Components.Select(
+            c => Row(c.Id, c.Gini, c.Peak, c.Events, Codes(c.Senders), Codes(c.Receivers), Codes(c.Actions))));
 
     public static string Of(ComponentSummary component) => Write(
         "mode,code,name,weight,low,high",
         new[] { ("sender", component.Senders), ("receiver", component.Receivers), ("action", component.Actions) }
-            .SelectMany(mode => mode.Item2, (mode, one) => Row(mode.Item1, one.Code, one.Name, one.Weight, one.Low, one.High))
-            .Concat(component.Profile.Select(step => Row("time", step.Step, step.Step, step.Weight, step.Low, step.High))));
+            .SelectMany(
+                mode => mode.Item2, (mode, one) => Row(mode.Item1, one.Code, one.Name, one.Weight, one.Low, one.High))
+            .Concat(
+                component.Profile.Select(step => Row("time", step.Step, step.Step, step.Weight, step.Low, step.High))));
 
     public static string Of(CountSeries series) => Write(
         "step,verbalCooperation,materialCooperation,verbalConflict,materialConflict",
-        series.Steps.Select(s => Row(s.Step, s.VerbalCooperation, s.MaterialCooperation, s.VerbalConflict, s.MaterialConflict)));
+        series.Steps.Select(
+            s => Row(s.Step, s.VerbalCooperation, s.MaterialCooperation, s.VerbalConflict, s.MaterialConflict)));
 
     public static string Of(HeatMap map) => Write(
         "step,sender,receiver,count",

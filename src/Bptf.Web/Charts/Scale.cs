@@ -23,7 +23,8 @@ internal sealed class Scale
         (_top, _height) = (Math.Max(1, Math.Ceiling(largest / _interval)) * _interval, height);
     }
 
-    public IEnumerable<double> Ticks => Enumerable.Range(0, 1 + (int)Math.Round(_top / _interval)).Select(i => i * _interval);
+    public IEnumerable<double> Ticks =>
+        Enumerable.Range(0, 1 + (int)Math.Round(_top / _interval)).Select(i => i * _interval);
 
     public static string Across(double share) => (100 * share).ToString("0.##", CultureInfo.InvariantCulture) + "%";
 

@@ -31,7 +31,8 @@ internal sealed class AccessGuard(RequestDelegate next, WebOptions options)
         {
             return IsOurs(http.Request.Host.Host)
                 ? next(http)
-                : RefuseAsync(http, 400, "The Host header names another site. To allow that name, add it to web.hosts.");
+                : RefuseAsync(
+                    http, 400, "The Host header names another site. To allow that name, add it to web.hosts.");
         }
 
         if (Presented(http.Request) is { } token && CryptographicOperations.FixedTimeEquals(Digest(token), _token))

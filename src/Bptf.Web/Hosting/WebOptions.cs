@@ -21,7 +21,9 @@ public sealed class WebOptions : IValidatedOptions
     /// <summary>Whether to listen beyond loopback without a token. The default is false.</summary>
     public bool AllowAnonymous { get; set; }
 
-    /// <summary>Host names that a client without a token may use besides loopback's, such as a reverse proxy's.</summary>
+    /// <summary>
+    /// Host names that a client without a token may use besides loopback's, such as a reverse proxy's.
+    /// </summary>
     public List<string> Hosts { get; } = [];
 
     internal string[] Addresses =>

@@ -32,7 +32,8 @@ public static class WorkerEndpoints
 
         // Kestrel cannot pick one free port for both of localhost's addresses.
         builder.WebHost.UseUrls(
-            [.. options.Addresses.Select(url => url.Replace("//localhost:0", "//127.0.0.1:0", StringComparison.Ordinal))]);
+            [.. options.Addresses.Select(
+                url => url.Replace("//localhost:0", "//127.0.0.1:0", StringComparison.Ordinal))]);
         if (options.Addresses is [])
         {
             builder.WebHost.UseSockets(sockets => sockets.CreateBoundListenSocket = BindOrTakeFreePort);

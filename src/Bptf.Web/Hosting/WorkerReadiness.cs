@@ -5,7 +5,9 @@ using Microsoft.Extensions.Hosting;
 
 namespace Bptf.Web.Hosting;
 
-/// <summary>A process is ready from when its workers have started until it stops, while it can open its store.</summary>
+/// <summary>
+/// A process is ready from when its workers have started until it stops, while it can open its store.
+/// </summary>
 internal sealed class WorkerReadiness(IHostApplicationLifetime lifetime, Store store) : IHealthCheck
 {
     public Task<HealthCheckResult> CheckHealthAsync(HealthCheckContext context, CancellationToken cancellationToken) =>

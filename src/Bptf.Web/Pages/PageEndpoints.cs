@@ -24,14 +24,16 @@ internal sealed class PageEndpoints(
     {
         app.MapGet("/", ([AsParameters] AlertQuery query) => AlertsAsync(query.ToFilter()));
         app.MapGet("/alerts/{id}", AlertAsync);
-        app.MapGet("/history", async ([AsParameters] AlertQuery query, string? page) => await PageAsync<AlertHistoryPage>(new
-        {
-            Monitors,
-            Filter = query.ToFilter(),
-            History = await monitors.HistoryAsync(query.ToFilter(), Parameters.Number("page", page) ?? 1),
-        }));
+        app.MapGet(
+            "/history", async ([AsParameters] AlertQuery query, string? page) => await PageAsync<AlertHistoryPage>(new
+            {
+                Monitors,
+                Filter = query.ToFilter(),
+                History = await monitors.HistoryAsync(query.ToFilter(), Parameters.Number("page", page) ?? 1),
+            }));
         app.MapGet("/components", (string? monitor) => ForMonitorAsync(monitor, async state =>
-            await PageAsync<ComponentsPage>(new { Monitors, State = state, List = await monitors.ComponentsAsync(state) })));
+            await PageAsync<ComponentsPage>(
+                new { Monitors, State = state, List = await monitors.ComponentsAsync(state) })));
         app.MapGet("/components/{id}", (string id, string? monitor) => ForMonitorAsync(monitor, async state =>
             await PageAsync<ComponentPage>(new
             {
@@ -54,7 +56,8 @@ internal sealed class PageEndpoints(
 
     private async Task<IResult> AlertsAsync(AlertFilter filter) => monitors.States(filter.Monitor) is var states
         && states.Any(state => state.LastRefit is not null)
-            ? await PageAsync<AlertsPage>(new { Monitors, Filter = filter, States = states, Alerts = monitors.Firing(filter) })
+            ? await PageAsync<AlertsPage>(
+                new { Monitors, Filter = filter, States = states, Alerts = monitors.Firing(filter) })
             : await WaitingAsync();
 
     private async Task<IResult> AlertAsync(string id)
@@ -65,30 +68,37 @@ internal sealed class PageEndpoints(
         return await PageAsync<AlertPage>(new { History = history, IsInModel = isInModel });
     }
 
-    private Task<IResult> CountsAsync(string? monitor, params Actor[] actors) => actors is [var one, var two] && one == two
+    private Task<IResult> CountsAsync(string? monitor, params Actor[] actors) =>
+        actors is [var one, var two] && one == two
         ? throw RequestException.Bad("other", "another actor than the first")
         : ForMonitorAsync(monitor, async state => await PageAsync<CountsPage>(new
         {
             Monitors,
             Actors = actors,
             State = state,
-            Series = await counts.SeriesAsync(state, actors is [] ? null : actors[0], actors is [_, var other] ? other : null),
+            Series = await counts.SeriesAsync(
+                state, actors is [] ? null : actors[0], actors is [_, var other] ? other : null),
             List = await monitors.ComponentsAsync(state),
         }));
 
     private async Task<IResult> StatusAsync(string? year)
     {
         var (chosen, now) = (Parameters.Number("year", year), await status.ReadAsync());
-        var coverage = now.Feeds.Where(feed => feed.CoveredDays > 0).ToDictionary(f => f.Name, f => store.Coverage.Read(f.Name));
+        var coverage =
+            now.Feeds.Where(feed => feed.CoveredDays > 0).ToDictionary(f => f.Name, f => store.Coverage.Read(f.Name));
         return await PageAsync<StatusPage>(new { Status = now, Coverage = coverage, Year = chosen });
     }
 
     private Task<IResult> ForMonitorAsync(string? monitor, Func<MonitorState, Task<IResult>> page) =>
         monitors.States(monitor) is [] ? WaitingAsync() : page(monitors.Choose(monitor));
 
-    private async Task<IResult> WaitingAsync() => await PageAsync<WaitingPage>(new { Status = await status.ReadAsync() });
+    private async Task<IResult> WaitingAsync() =>
+        await PageAsync<WaitingPage>(new { Status = await status.ReadAsync() });
 
     private async Task<IResult> PageAsync<TPage>(object parameters, int code = 200)
         where TPage : IComponent =>
-        Results.Text(await Html.RenderAsync<TPage>(new(store.Feeds(), time.GetUtcNow()), parameters), ContentType, statusCode: code);
+        Results.Text(
+            await Html.RenderAsync<TPage>(new(store.Feeds(), time.GetUtcNow()), parameters),
+            ContentType,
+            statusCode: code);
 }

@@ -22,9 +22,11 @@ internal static class Html
     public static async Task<string> RenderAsync<TPage>(Site site, object parameters)
         where TPage : IComponent
     {
-        await using var services = new ServiceCollection().AddSingleton(site).AddSingleton(Encoder).BuildServiceProvider();
+        await using var services =
+            new ServiceCollection().AddSingleton(site).AddSingleton(Encoder).BuildServiceProvider();
         await using var renderer = new HtmlRenderer(services, NullLoggerFactory.Instance);
         var view = ParameterView.FromDictionary(new RouteValueDictionary(parameters));
-        return await renderer.Dispatcher.InvokeAsync(async () => (await renderer.RenderComponentAsync<TPage>(view)).ToHtmlString());
+        return await renderer.Dispatcher.InvokeAsync(
+            async () => (await renderer.RenderComponentAsync<TPage>(view)).ToHtmlString());
     }
 }

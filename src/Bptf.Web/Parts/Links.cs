@@ -14,7 +14,8 @@ internal static class Links
     public static string Country(string monitor, object code) =>
         $"/countries/{Uri.EscapeDataString($"{code}")}".With("monitor", monitor);
 
-    public static string Pair(string monitor, object one, object other) => $"/pairs/{one}/{other}".With("monitor", monitor);
+    public static string Pair(string monitor, object one, object other) =>
+        $"/pairs/{one}/{other}".With("monitor", monitor);
 
     /// <summary>The table behind a page.</summary>
     public static string Csv(string page) => $"/api{page}".With("format", "csv");

@@ -7,7 +7,8 @@ namespace Bptf.Web.Parts;
 
 internal static class Words
 {
-    public static string Date(DateOnly day, string format = "d MMM yyyy") => day.ToString(format, CultureInfo.InvariantCulture);
+    public static string Date(DateOnly day, string format = "d MMM yyyy") =>
+        day.ToString(format, CultureInfo.InvariantCulture);
 
     public static string StepName(DateOnly step, StepSize size) => size switch
     {
@@ -19,7 +20,8 @@ internal static class Words
     public static string Moment(DateTimeOffset time) =>
         time.UtcDateTime.ToString("d MMM yyyy, HH:mm 'UTC'", CultureInfo.InvariantCulture);
 
-    public static string Number(double value) => value.ToString(value < 10 ? "0.#" : "N0", CultureInfo.InvariantCulture);
+    public static string Number(double value) =>
+        value.ToString(value < 10 ? "0.#" : "N0", CultureInfo.InvariantCulture);
 
     public static string Percent(double share) =>
         (100 * share).ToString(share < 0.1 ? "0.#" : "0", CultureInfo.InvariantCulture) + "%";

@@ -51,7 +51,8 @@ internal sealed class CountReader(Store store, FileCache cache)
     {
         var (monitor, calendar) = (state.Monitor, state.Monitor.Calendar);
         var covered = store.Coverage.Read(monitor.Feed).Days;
-        var days = covered.Where(day => day >= calendar.Add(calendar.StartOf(covered[^1]), 1 - monitor.Window)).ToList();
+        var days =
+            covered.Where(day => day >= calendar.Add(calendar.StartOf(covered[^1]), 1 - monitor.Window)).ToList();
         var byStep = days.Select(calendar.StartOf).Distinct().ToDictionary(step => step, _ => new long[4]);
         var partners = new (long Events, long Conflict)[Actor.Capacity];
         await foreach (var (day, cells) in ReadAsync(monitor.Feed, days))
@@ -63,7 +64,9 @@ internal sealed class CountReader(Store store, FileCache cache)
             monitor.Name,
             calendar.Size,
             [.. (days is [] ? [] : calendar.Steps(days[0], days[^1])).Select(step =>
-                byStep.GetValueOrDefault(step) is { } sums ? new StepByKind(step, sums[0], sums[1], sums[2], sums[3]) : new(step))],
+                byStep.GetValueOrDefault(step) is { } sums
+                    ? new StepByKind(step, sums[0], sums[1], sums[2], sums[3])
+                    : new(step))],
             [
                 .. from one in partners.Index()
                    let partner = new Actor((ushort)one.Index)
@@ -76,7 +79,8 @@ internal sealed class CountReader(Store store, FileCache cache)
     /// <param name="anyDay">Any day of the step, as the request has it. The default is the newest.</param>
     public async Task<HeatMap> HeatMapAsync(MonitorState state, string? anyDay, string? actions)
     {
-        var (day, kind) = (Parameters.Date("step", anyDay), Parameters.Choice<ActionKind>("kind", actions) ?? ActionKind.All);
+        var (day, kind) =
+            (Parameters.Date("step", anyDay), Parameters.Choice<ActionKind>("kind", actions) ?? ActionKind.All);
         var (monitor, calendar) = (state.Monitor, state.Monitor.Calendar);
         var covered = store.Coverage.Read(monitor.Feed).Days;
         var step = calendar.StartOf(day ?? (covered is [.., var last] ? last : Days.Earliest));
@@ -92,7 +96,8 @@ internal sealed class CountReader(Store store, FileCache cache)
             }
         }
 
-        var actors = pairs.SelectMany(pair => new[] { pair.Key.Sender, pair.Key.Receiver }, (pair, actor) => (actor, pair.Value))
+        var actors =
+            pairs.SelectMany(pair => new[] { pair.Key.Sender, pair.Key.Receiver }, (pair, actor) => (actor, pair.Value))
             .GroupBy(one => one.actor, one => one.Value).OrderByDescending(one => one.Sum())
             .Select(one => one.Key).Take(HeatMapActors).ToList();
         var steps = covered.Select(one => (DateOnly?)calendar.StartOf(one)).ToList();
@@ -110,7 +115,8 @@ internal sealed class CountReader(Store store, FileCache cache)
     // Millions of cells go through here on the first request too.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Add(
-        ReadOnlySpan<CountCell> cells, Actor? actor, Actor? other, long[] kinds, (long Events, long Conflict)[] partners)
+        ReadOnlySpan<CountCell> cells, Actor? actor, Actor? other,
+        long[] kinds, (long Events, long Conflict)[] partners)
     {
         var (one, two) = (actor?.Packed ?? -1, other?.Packed ?? -1);
         foreach (var (key, count) in cells)
@@ -137,7 +143,8 @@ internal sealed class CountReader(Store store, FileCache cache)
                 shard => 16L * shard.Length);
             foreach (var day in month)
             {
-                var (start, end) = (new CellKey(day, default, default, 0), new CellKey(day.AddDays(1), default, default, 0));
+                var (start, end) =
+                    (new CellKey(day, default, default, 0), new CellKey(day.AddDays(1), default, default, 0));
                 yield return (day, CountCell.Between(cells, start, end));
             }
         }

@@ -38,7 +38,8 @@ internal sealed class MonitorReader(Store store, FileCache cache)
             : throw RequestException.Bad("monitor", $"one of: {string.Join(", ", store.Monitors.Names())}");
 
     /// <summary>The one named, or else the first that has been fitted.</summary>
-    public MonitorState Choose(string? monitor) => States(monitor).OrderBy(state => state.LastRefit is null).FirstOrDefault()
+    public MonitorState Choose(string? monitor) =>
+        States(monitor).OrderBy(state => state.LastRefit is null).FirstOrDefault()
         ?? throw RequestException.NotFound("No monitor has looked at the data yet.");
 
     public IReadOnlyList<Alert> Firing(AlertFilter filter) =>
@@ -65,7 +66,8 @@ internal sealed class MonitorReader(Store store, FileCache cache)
         return new(
             page,
             Math.Max(1, episodes.Count),
-            [.. (episodes.ElementAtOrDefault(page - 1) ?? []).Select(one => new AlertHistory(one[^1].Alert, Summaries(one)))]);
+            [.. (episodes.ElementAtOrDefault(page - 1) ?? []).Select(
+                one => new AlertHistory(one[^1].Alert, Summaries(one)))]);
     }
 
     public async Task<AlertHistory> AlertAsync(string id)
@@ -97,7 +99,8 @@ internal sealed class MonitorReader(Store store, FileCache cache)
     }
 
     private static List<TransitionSummary> Summaries(List<AlertTransition> transitions) =>
-        transitions.ConvertAll(t => new TransitionSummary(t.Kind, t.Time, t.Alert.Step, t.Alert.Severity, t.Alert.Title));
+        transitions.ConvertAll(
+            t => new TransitionSummary(t.Kind, t.Time, t.Alert.Step, t.Alert.Severity, t.Alert.Title));
 
     private async Task<List<AlertTransition>> TransitionsAsync(MonitorState state)
     {

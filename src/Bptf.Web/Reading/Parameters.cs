@@ -4,12 +4,15 @@ using Bptf.Shared.Time;
 
 namespace Bptf.Web.Reading;
 
-/// <summary>Reads a request's parameters. An empty one, as a form sends, is absent; a bad one is refused by name.</summary>
+/// <summary>
+/// Reads a request's parameters. An empty one, as a form sends, is absent; a bad one is refused by name.
+/// </summary>
 internal static class Parameters
 {
     public static Actor? Actor(string name, string? text) => string.IsNullOrWhiteSpace(text) ? null
         : Shared.Cameo.Actor.TryParse(text.Trim(), out var actor) ? actor
-        : ActorDirectory.All.FirstOrDefault(one => one.Name.Equals(text.Trim(), StringComparison.OrdinalIgnoreCase))?.Actor
+        : ActorDirectory.All.FirstOrDefault(one =>
+            one.Name.Equals(text.Trim(), StringComparison.OrdinalIgnoreCase))?.Actor
             ?? throw RequestException.Bad(name, "a code such as FRA, or a country's name");
 
     public static Actor RequiredActor(string name, string? text) =>
@@ -26,5 +29,6 @@ internal static class Parameters
     public static T? Choice<T>(string name, string? text)
         where T : struct, Enum => string.IsNullOrEmpty(text) ? null
         : Enum.GetNames<T>().Contains(text, StringComparer.OrdinalIgnoreCase) ? Enum.Parse<T>(text, ignoreCase: true)
-        : throw RequestException.Bad(name, $"one of {string.Join(", ", Enum.GetValues<T>().Select(value => value.Word()))}");
+        : throw RequestException.Bad(
+            name, $"one of {string.Join(", ", Enum.GetValues<T>().Select(value => value.Word()))}");
 }

@@ -5,7 +5,8 @@ internal sealed class RequestException(int status, string message) : Exception(m
 {
     public int Status => status;
 
-    public static RequestException Bad(string parameter, string rule) => new(400, $"The parameter '{parameter}' must be {rule}.");
+    public static RequestException Bad(string parameter, string rule) =>
+        new(400, $"The parameter '{parameter}' must be {rule}.");
 
     public static RequestException NotFound(string message) => new(404, message);
 }

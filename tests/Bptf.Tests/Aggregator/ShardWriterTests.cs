@@ -23,7 +23,8 @@ public sealed class ShardWriterTests : IDisposable
         var one = Event(7, "2020-01-01", "FRA", "DEU", "040");
 
         var duplicates = await new ShardWriter(_store).StoreAsync(
-            [new("a", new[] { one, one }), new("a", new[] { one, one with { Date = Day("2020-01-02") } }), new("b", new[] { one })],
+            [new("a", new[] { one, one }), new("a", new[] { one, one with { Date = Day("2020-01-02") } }), new(
+                "b", new[] { one })],
             default);
         await _store.AddAsync("a", one);
 
@@ -42,7 +43,9 @@ public sealed class ShardWriterTests : IDisposable
 
         foreach (var revision in new[] { a, b, c })
         {
-            await _store.AddAsync("feed", Event(null, "2020-01-01", "FRA", "DEU", "04", revision == 2 ? 7 : 5) with { Revision = revision });
+            await _store.AddAsync(
+                "feed",
+                Event(null, "2020-01-01", "FRA", "DEU", "04", revision == 2 ? 7 : 5) with { Revision = revision });
         }
 
         Assert.Equal(105, Assert.Single(await _store.AllCountsAsync("feed")).Count);
@@ -62,7 +65,8 @@ public sealed class ShardWriterTests : IDisposable
         })));
 
         Assert.Equal(
-            events.CountBy(one => one.Cell).OrderBy(cell => cell.Key.Packed).Select(cell => (cell.Key, (long)cell.Value)),
+            events.CountBy(one => one.Cell).OrderBy(cell => cell.Key.Packed).Select(
+                cell => (cell.Key, (long)cell.Value)),
             (await _store.AllCountsAsync("feed")).Select(cell => (cell.Key, cell.Count)));
         Assert.InRange(Directory.GetFiles(_folder["events"], "*", SearchOption.AllDirectories).Length, 1, 16);
         Assert.Empty(Directory.GetFileSystemEntries(_store.Staging));
@@ -111,7 +115,8 @@ public sealed class ShardWriterTests : IDisposable
         await _store.AddAsync("feed", Event(1, "2020-01-01", "FRA", "DEU", "04", 9));
         Directory.Delete(_folder["events"], recursive: true);
 
-        await Assert.ThrowsAsync<DamagedFileException>(() => _store.AddAsync("feed", Event(2, "2020-01-01", "FRA", "DEU", "04")));
+        await Assert.ThrowsAsync<DamagedFileException>(
+            () => _store.AddAsync("feed", Event(2, "2020-01-01", "FRA", "DEU", "04")));
 
         Assert.Equal(9, Assert.Single(await _store.AllCountsAsync("feed")).Count);
     }

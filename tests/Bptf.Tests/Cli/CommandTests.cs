@@ -20,14 +20,19 @@ public sealed class CommandTests : IDisposable
 
         Assert.Contains("Found 4 of the 4 planted crises.", first.Output);
         Assert.Contains("synthetic", first.Output);
-        Assert.Equal(["info", "critical", "critical"], again.GetProperty("alerts").EnumerateArray().Select(a => $"{a.GetProperty("severity")}"));
+        Assert.Equal(
+            ["info", "critical", "critical"],
+            again.GetProperty("alerts").EnumerateArray().Select(a => $"{a.GetProperty("severity")}"));
         Assert.False(File.Exists(_folder["bptf-demo/alerts.jsonl"]));
     }
 
     [Fact]
     public async Task Every_command_has_an_example_and_a_row_in_the_manual()
     {
-        var commands = Regex.Matches((await RunAsync("--help")).Output.Split("Commands:")[1].Split("Example:")[0], @"^  (\w+)", RegexOptions.Multiline);
+        var commands = Regex.Matches(
+            (await RunAsync("--help")).Output.Split("Commands:")[1].Split("Example:")[0],
+            @"^  (\w+)",
+            RegexOptions.Multiline);
         var manual = File.ReadAllText(Repository.PathOf("docs/commands.md"));
 
         Assert.Equal(14, commands.Count);
@@ -36,7 +41,9 @@ public sealed class CommandTests : IDisposable
             var help = (await RunAsync(command, "--help")).Succeeded().Output;
             Assert.Contains($"Example:\n  bptf {command}", help);
             Assert.Contains($"| `{command}", manual);
-            Assert.All(Regex.Matches(help, @"^  (--[a-z-]+)", RegexOptions.Multiline), flag => Assert.Contains(flag.Groups[1].Value, manual));
+            Assert.All(
+                Regex.Matches(help, @"^  (--[a-z-]+)", RegexOptions.Multiline),
+                flag => Assert.Contains(flag.Groups[1].Value, manual));
         }
     }
 
@@ -73,7 +80,9 @@ public sealed class CommandTests : IDisposable
         Assert.Equal(1, ingested.ExitCode);
         Assert.StartsWith("""{"files":1,"rows":3,"events":2,"duplicates":0,"rejected":1,""", ingested.Output);
         Assert.Contains("standard input:3: 'never' is not a date", ingested.Error);
-        Assert.Equal("date,sender,receiver,action,count\n2024-01-01,FRA,DEU,04,2\n", (await RunAsync("counts", "--step", "week")).Output);
+        Assert.Equal(
+            "date,sender,receiver,action,count\n2024-01-01,FRA,DEU,04,2\n",
+            (await RunAsync("counts", "--step", "week")).Output);
     }
 
     [Fact]
@@ -104,13 +113,16 @@ public sealed class CommandTests : IDisposable
         var found = 0;
         for (var seed = 0; seed < 5; seed++)
         {
-            var components = (await RunAsync("fit", counts, "--seed", $"{seed}", "--json")).Json.GetProperty("components");
-            found += components.EnumerateArray().Take(3).Any(c => $"{c.GetProperty("peak")} {Sender(c, 0)} {Sender(c, 1)}" == "2012-08-12 ECU GBR") ? 1 : 0;
+            var components =
+                (await RunAsync("fit", counts, "--seed", $"{seed}", "--json")).Json.GetProperty("components");
+            found += components.EnumerateArray().Take(3)
+                .Any(c => $"{c.GetProperty("peak")} {Sender(c, 0)} {Sender(c, 1)}" == "2012-08-12 ECU GBR") ? 1 : 0;
         }
 
         Assert.InRange(found, 4, 5);
 
-        static JsonElement Sender(JsonElement component, int rank) => component.GetProperty("senders")[rank].GetProperty("code");
+        static JsonElement Sender(JsonElement component, int rank) =>
+            component.GetProperty("senders")[rank].GetProperty("code");
     }
 
     [Theory]

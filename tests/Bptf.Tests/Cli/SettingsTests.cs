@@ -16,9 +16,12 @@ public sealed class SettingsTests : IDisposable
     public async Task The_starting_file_holds_the_defaults_and_its_examples_work_once_uncommented()
     {
         (await BptfProcess.RunAsync("init", "--config", _folder["a.json"])).Succeeded();
-        var uncommented = Regex.Replace(File.ReadAllText(_folder["a.json"]), """(?m)^( +)// (?= *["}](?!client))""", "$1");
+        var uncommented =
+            Regex.Replace(File.ReadAllText(_folder["a.json"]), """(?m)^( +)// (?= *["}](?!client))""", "$1");
 
-        Assert.Equal(JsonSerializer.Serialize(new Settings()), JsonSerializer.Serialize(SettingsLoader.Load(_folder["a.json"], [])));
+        Assert.Equal(
+            JsonSerializer.Serialize(new Settings()),
+            JsonSerializer.Serialize(SettingsLoader.Load(_folder["a.json"], [])));
         Assert.Equal(["EST", "LVA", "LTU"], Load(uncommented).Monitors["baltic"].Watch);
     }
 
@@ -27,7 +30,8 @@ public sealed class SettingsTests : IDisposable
     {
         var file = _folder.Write("a.json", """{ "data": "from-file" }""");
         async Task<string> StoreAsync(string[] environment, params string[] flags) =>
-            (await BptfProcess.RunAsync(BptfProcess.StartInfo(["status", "--config", file, .. flags]).With(environment))).Error;
+            (await BptfProcess.RunAsync(BptfProcess.StartInfo(["status", "--config", file, .. flags])
+                .With(environment))).Error;
 
         Assert.Contains("from-file", await StoreAsync([]));
         Assert.Contains("from-environment", await StoreAsync(["data=from-environment"]));

@@ -6,7 +6,9 @@ using Microsoft.Extensions.Logging.Abstractions;
 
 namespace Bptf.Tests.Cli;
 
-/// <summary>Works on a copy of a store that release 1.0 wrote. That store is never written again: it stands for users'.</summary>
+/// <summary>
+/// Works on a copy of a store that release 1.0 wrote. That store is never written again: it stands for users'.
+/// </summary>
 public sealed class StoredDataTests : IDisposable
 {
     private const string Shard = "counts/feed=custom/2024-02.parquet";
@@ -38,8 +40,10 @@ public sealed class StoredDataTests : IDisposable
         var alert = (await RunAsync("alerts")).Json.GetProperty("alerts")[0];
         Assert.Equal("custom-daily-20240206-isl-prt", alert.GetProperty("id").GetString());
         Assert.NotEqual(0, alert.GetProperty("evidence").GetArrayLength());
-        Assert.Equal(2, (await RunAsync("status")).Succeeded().Json.GetProperty("pulls")[0].GetProperty("done").GetInt32());
-        Assert.Equal(0, (await RunAsync("ingest", Path.Combine(Fixture, "input"))).Json.GetProperty("events").GetInt32());
+        Assert.Equal(
+            2, (await RunAsync("status")).Succeeded().Json.GetProperty("pulls")[0].GetProperty("done").GetInt32());
+        Assert.Equal(
+            0, (await RunAsync("ingest", Path.Combine(Fixture, "input"))).Json.GetProperty("events").GetInt32());
         Assert.True((await RunAsync("train")).Succeeded().Json.GetProperty("warm").GetBoolean());
         Assert.Equal(delivered, File.ReadAllText(_folder["alerts.jsonl"]));
 
@@ -68,13 +72,15 @@ public sealed class StoredDataTests : IDisposable
     [InlineData(Segment, false)]
     [InlineData("coverage/feed=custom/2024.json", false)]
     [InlineData("monitors/custom-daily/journal/000000.json.gz", false)]
-    public async Task What_cannot_is_given_up_only_on_request_and_its_exports_then_count_again(string file, bool isDeleted)
+    public async Task What_cannot_is_given_up_only_on_request_and_its_exports_then_count_again(
+        string file, bool isDeleted)
     {
         Damage(file, isDeleted);
 
         Assert.Equal(1, (await RunAsync("verify", "--repair")).ExitCode);
         await AssertCountsAsync();
-        Assert.True(Findings(await RunAsync("verify", "--repair", "--accept-loss"))[0].GetProperty("repaired").GetBoolean());
+        Assert.True(
+            Findings(await RunAsync("verify", "--repair", "--accept-loss"))[0].GetProperty("repaired").GetBoolean());
         (await RunAsync("ingest", Path.Combine(Fixture, "input"))).Succeeded();
 
         await AssertSoundAsync();
@@ -85,8 +91,10 @@ public sealed class StoredDataTests : IDisposable
     public async Task Retention_drops_old_sources_and_keeps_the_counts_and_the_identities()
     {
         var store = Store.Open(_folder.Path);
-        Task<List<Bptf.Shared.Cameo.CameoEvent>> ReportedAsync() => store.Events.FindReportedAsync("custom", new(2024, 1, 1), new(2024, 3, 1), _ => true);
-        using var retention = new Retention(store, new() { KeepDays = 30 }, TimeProvider.System, NullLogger<Retention>.Instance);
+        Task<List<Bptf.Shared.Cameo.CameoEvent>> ReportedAsync() =>
+            store.Events.FindReportedAsync("custom", new(2024, 1, 1), new(2024, 3, 1), _ => true);
+        using var retention =
+            new Retention(store, new() { KeepDays = 30 }, TimeProvider.System, NullLogger<Retention>.Instance);
         Assert.NotEmpty(await ReportedAsync());
 
         await retention.SweepAsync(default);
@@ -108,10 +116,12 @@ public sealed class StoredDataTests : IDisposable
     }
 
     private Task<Outcome> RunAsync(params string[] arguments) => BptfProcess.RunAsync(
-        BptfProcess.StartInfo([.. arguments, "--json", "--data", _folder.Path]).With("monitors.custom-daily.components=2"));
+        BptfProcess.StartInfo([.. arguments, "--json", "--data", _folder.Path]).With(
+            "monitors.custom-daily.components=2"));
 
     private async Task AssertCountsAsync() => Assert.Equal(
-        File.ReadAllText(Path.Combine(Fixture, "counts.csv")), (await BptfProcess.RunAsync("counts", "--data", _folder.Path)).Output);
+        File.ReadAllText(Path.Combine(Fixture, "counts.csv")),
+        (await BptfProcess.RunAsync("counts", "--data", _folder.Path)).Output);
 
     private async Task AssertSoundAsync()
     {

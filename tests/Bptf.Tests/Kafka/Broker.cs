@@ -4,7 +4,9 @@ using Testcontainers.Kafka;
 
 namespace Bptf.Tests.Kafka;
 
-/// <summary>Whichever broker there is: the one in KAFKA_TEST_BROKERS, else one in Docker, else the mock cluster.</summary>
+/// <summary>
+/// Whichever broker there is: the one in KAFKA_TEST_BROKERS, else one in Docker, else the mock cluster.
+/// </summary>
 public sealed class Broker : IAsyncLifetime
 {
     private KafkaContainer? _container;
@@ -22,7 +24,8 @@ public sealed class Broker : IAsyncLifetime
         var kind = "the brokers in KAFKA_TEST_BROKERS";
         if (Address is "" && await StartContainerAsync() is { } container)
         {
-            (_container, Address, kind) = (container, new Uri(container.GetBootstrapAddress()).Authority, "Apache Kafka in Docker");
+            (_container, Address, kind) =
+                (container, new Uri(container.GetBootstrapAddress()).Authority, "Apache Kafka in Docker");
         }
         else if (Address is "")
         {
@@ -105,6 +108,8 @@ public sealed class Broker : IAsyncLifetime
     }
 }
 
-/// <summary>The tests share one broker, and run apart from all others: a busy machine would time their sessions out.</summary>
+/// <summary>
+/// The tests share one broker, and run apart from all others: a busy machine would time their sessions out.
+/// </summary>
 [CollectionDefinition(nameof(Broker), DisableParallelization = true)]
 public sealed class OneBroker : ICollectionFixture<Broker>;

@@ -70,7 +70,8 @@ public sealed class ConsumerTests(Broker broker) : IAsyncDisposable
         _kafka.Options.Group += "-replay";
         await PublishAsync(Day.AddDays(1), 1);
         Start();
-        await Wait.UntilAsync(() => Store.Reports<ConsumerReport>() is [{ Lag: 0, Group: var group }] && group.EndsWith('y'));
+        await Wait.UntilAsync(
+            () => Store.Reports<ConsumerReport>() is [{ Lag: 0, Group: var group }] && group.EndsWith('y'));
 
         Assert.Equal(2001, await TotalAsync());
     }
@@ -92,7 +93,8 @@ public sealed class ConsumerTests(Broker broker) : IAsyncDisposable
         Assert.All(letters, letter => Assert.True(Schemas.Fits("dead-letter", letter)));
         Assert.Equal(
             ["'date' must be", "it is not JSON", "its offsets ar"],
-            letters.Select(letter => JsonElement.Parse(letter).GetProperty("reason").GetString()![..14]).Distinct().Order(StringComparer.Ordinal));
+            letters.Select(letter => JsonElement.Parse(letter).GetProperty("reason").GetString()![..14])
+                .Distinct().Order(StringComparer.Ordinal));
         Assert.Equal((10, true), (await TotalAsync(), Store.Coverage.Read("feed").Covers(Day)));
     }
 
@@ -106,7 +108,9 @@ public sealed class ConsumerTests(Broker broker) : IAsyncDisposable
 
         await Wait.UntilAsync(() => Store.Reports<ConsumerReport>() is [{ Lag: 0, Lost: >= 50 }]);
 
-        Assert.Contains(_log.Collector.GetSnapshot(), line => line.Level == LogLevel.Critical && line.Message.Contains("retention"));
+        Assert.Contains(
+            _log.Collector.GetSnapshot(),
+            line => line.Level == LogLevel.Critical && line.Message.Contains("retention"));
         Assert.Equal([Day.AddDays(1)], Store.Coverage.Read("feed").Days);
     }
 
@@ -120,7 +124,8 @@ public sealed class ConsumerTests(Broker broker) : IAsyncDisposable
     private async Task PublishAsync(DateOnly day, int events)
     {
         var export = new KafkaPublisher(_kafka, TimeProvider.System).Begin("feed", day.Iso());
-        CameoEvent[] all = [.. Enumerable.Range(0, events).Select(id => StoreFilling.Event(id, day.Iso(), "FRA", "DEU", "04"))];
+        CameoEvent[] all =
+            [.. Enumerable.Range(0, events).Select(id => StoreFilling.Event(id, day.Iso(), "FRA", "DEU", "04"))];
         await export.WriteAsync(all, default);
         await export.CompleteAsync([Period.OfDays(day, day)], default);
     }
@@ -128,7 +133,8 @@ public sealed class ConsumerTests(Broker broker) : IAsyncDisposable
     private async Task ExpireEventsAsync()
     {
         var topic = _kafka.Options.EventsTopic;
-        var partitions = _kafka.Describe(topic).Partitions.ConvertAll(one => new TopicPartition(topic, one.PartitionId));
+        var partitions =
+            _kafka.Describe(topic).Partitions.ConvertAll(one => new TopicPartition(topic, one.PartitionId));
         if (!broker.IsMock)
         {
             await _kafka.Admin.DeleteRecordsAsync(partitions.Select(one => new TopicPartitionOffset(one, Offset.End)));

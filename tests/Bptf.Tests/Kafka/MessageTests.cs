@@ -9,7 +9,8 @@ namespace Bptf.Tests.Kafka;
 
 public sealed class MessageTests
 {
-    private const string Least = """{"version":1,"feed":"a","id":7,"date":"2025-06-13","sender":"FRA","receiver":"DEU","code":"042"}""";
+    private const string Least =
+        """{"version":1,"feed":"a","id":7,"date":"2025-06-13","sender":"FRA","receiver":"DEU","code":"042"}""";
 
     [Theory]
     [InlineData(long.MaxValue, 0, "https://example.org/é?a=\"<b>\"\n")]
@@ -17,7 +18,11 @@ public sealed class MessageTests
     public void An_event_fits_the_schema_and_comes_back_the_same(long? id, long revision, string? url)
     {
         using var codec = new EventMessage();
-        var one = StoreFilling.Event(id, "2025-06-13", "FRA", "DEU", "0211", 1L << 31) with { Revision = revision, Url = url };
+        var one = StoreFilling.Event(id, "2025-06-13", "FRA", "DEU", "0211", 1L << 31) with
+        {
+            Revision = revision,
+            Url = url,
+        };
 
         var message = codec.Encode("gdelt2", one);
 
@@ -32,7 +37,9 @@ public sealed class MessageTests
         var message = Least.Replace("\"FRA\"", """ "\u0046RA", "note": { "id": [1, {}] } """);
 
         Assert.True(Schemas.Fits("event", message));
-        Assert.Equal(("a", StoreFilling.Event(7, "2025-06-13", "FRA", "DEU", "042")), codec.Decode(Encoding.UTF8.GetBytes(message)));
+        Assert.Equal(
+            ("a", StoreFilling.Event(7, "2025-06-13", "FRA", "DEU", "042")),
+            codec.Decode(Encoding.UTF8.GetBytes(message)));
     }
 
     [Theory]
@@ -53,7 +60,9 @@ public sealed class MessageTests
         message[field] = JsonNode.Parse(value);
 
         Assert.False(Schemas.Fits("event", message.ToJsonString()));
-        Assert.Contains($"'{field}'", Assert.Throws<FormatException>(() => codec.Decode(Encoding.UTF8.GetBytes(message.ToJsonString()))).Message);
+        Assert.Contains(
+            $"'{field}'",
+            Assert.Throws<FormatException>(() => codec.Decode(Encoding.UTF8.GetBytes(message.ToJsonString()))).Message);
     }
 
     [Fact]
@@ -68,7 +77,8 @@ public sealed class MessageTests
             var message = Encoding.UTF8.GetBytes(i % 2 == 0 ? Least : Notice);
             message[random.Next(message.Length)] = (byte)random.Next(256);
             var topic = i % 2 == 0 ? options.EventsTopic : options.ExportsTopic;
-            return new MessageReader(options, codec).Deserialize(message, false, new(default, topic)).Letter is not null;
+            return new MessageReader(options, codec)
+                .Deserialize(message, false, new(default, topic)).Letter is not null;
         });
 
         Assert.InRange(letters, 3000, 3999);
@@ -96,7 +106,8 @@ public sealed class MessageTests
         var table = folder.Write("a.csv", "date,sender,receiver,action\n2025-06-13,FRA,DEU,04\n");
 
         var outcome = await BptfProcess.RunAsync(
-            BptfProcess.StartInfo("ingest", table, "--kafka", "127.0.0.1:1", "--data", folder["store"]).With("kafka.timeout=00:00:01"));
+            BptfProcess.StartInfo("ingest", table, "--kafka", "127.0.0.1:1", "--data", folder["store"]).With(
+                "kafka.timeout=00:00:01"));
 
         Assert.Equal(1, outcome.ExitCode);
         Assert.Matches("error: Kafka at 127.0.0.1:1 cannot be reached: .*refused", outcome.Error);

@@ -14,9 +14,11 @@ internal sealed class MockCluster : IDisposable
     static MockCluster()
     {
         Library.Load();
-        var loaded = Process.GetCurrentProcess().Modules.Cast<ProcessModule>().First(m => m.ModuleName.Contains("librdkafka."));
+        var loaded =
+            Process.GetCurrentProcess().Modules.Cast<ProcessModule>().First(m => m.ModuleName.Contains("librdkafka."));
         NativeLibrary.SetDllImportResolver(
-            typeof(MockCluster).Assembly, (name, _, _) => name == "librdkafka" ? NativeLibrary.Load(loaded.FileName) : 0);
+            typeof(MockCluster).Assembly, (name, _, _) =>
+                name == "librdkafka" ? NativeLibrary.Load(loaded.FileName) : 0);
     }
 
     public MockCluster()

@@ -37,25 +37,34 @@ public sealed class PipelineTests(Broker broker) : IDisposable
         await WriteExportsAsync(days: 30);
         using Service one = new("aggregator", Store.Root, Settings), other = new("aggregator", Store.Root, Settings);
 
-        var published = await RunAsync("ingest", _folder["exports"], "--feed", Feeds.Synthetic, "--data", _folder["elsewhere"]);
+        var published =
+            await RunAsync("ingest", _folder["exports"], "--feed", Feeds.Synthetic, "--data", _folder["elsewhere"]);
         await Wait.UntilAsync(() => Store.Coverage.Read(Feeds.Synthetic).Days.Count == 30);
         var trained = await RunAsync("train", "--data", Store.Root);
 
         await AssertCountsAreRightAsync();
-        var expected = (await BptfProcess.RunAsync("train", "--data", _folder["expected"], "--json")).Json.GetProperty("alerts");
+        var expected =
+            (await BptfProcess.RunAsync("train", "--data", _folder["expected"], "--json")).Json.GetProperty("alerts");
         Assert.NotEqual(0, expected.GetArrayLength());
         Assert.Equal(expected.GetRawText(), trained.GetProperty("alerts").GetRawText());
         using var http = new HttpClient { BaseAddress = await one.Url };
         Assert.Equal("ok\n", await http.GetStringAsync("/readyz"));
         var metrics = await http.GetStringAsync("/metrics");
-        Assert.All(["bptf_kafka_lag", "bptf_kafka_lost", "bptf_kafka_dead_letters_total"], name => Assert.Contains($"\n{name}{{", metrics));
+        Assert.All(
+            ["bptf_kafka_lag", "bptf_kafka_lost", "bptf_kafka_dead_letters_total"],
+            name => Assert.Contains($"\n{name}{{", metrics));
         Assert.Equal((0, 0), (await one.StopAsync(), await other.StopAsync()));
 
-        var (events, alerts) = (await ReadWithKcatAsync(_kafka.EventsTopic), await ReadWithKcatAsync(_kafka.AlertsTopic));
-        Assert.Equal((published.GetProperty("published").GetInt32(), expected.GetArrayLength()), (events.Length, alerts.Length));
-        Assert.All(events.Where((_, i) => i % 50 == 0), message => Assert.True(Schemas.Fits("event", message), message));
+        var (events, alerts) =
+            (await ReadWithKcatAsync(_kafka.EventsTopic), await ReadWithKcatAsync(_kafka.AlertsTopic));
+        Assert.Equal(
+            (published.GetProperty("published").GetInt32(), expected.GetArrayLength()), (events.Length, alerts.Length));
+        Assert.All(
+            events.Where((_, i) => i % 50 == 0), message => Assert.True(Schemas.Fits("event", message), message));
         Assert.All(alerts, message => Assert.True(Schemas.Fits("alert", message), message));
-        Assert.All(await ReadWithKcatAsync(_kafka.ExportsTopic), message => Assert.True(Schemas.Fits("export", message), message));
+        Assert.All(
+            await ReadWithKcatAsync(_kafka.ExportsTopic),
+            message => Assert.True(Schemas.Fits("export", message), message));
     }
 
     /// <summary>KAFKA_TEST_KILLS makes it longer.</summary>
@@ -85,7 +94,9 @@ public sealed class PipelineTests(Broker broker) : IDisposable
             for (var kill = 0; kill < kills; kill++)
             {
                 Arrive(2);
-                await (kill % 8 == 2 ? FreezeAsync(workers[1]) : kill % 8 == 5 ? broker.InterruptAsync(broker.Session * 1.5) : Task.CompletedTask);
+                await (kill % 8 == 2 ? FreezeAsync(workers[1]) : kill % 8 == 5
+                    ? broker.InterruptAsync(broker.Session * 1.5)
+                    : Task.CompletedTask);
                 await Task.Delay(random.Next(200, 3000));
                 var victim = kill < roles.Length ? kill : random.Next(roles.Length);
                 workers[victim].Dispose();
@@ -110,7 +121,8 @@ public sealed class PipelineTests(Broker broker) : IDisposable
         Assert.Empty((await RunAsync("verify", "--data", Store.Root)).GetProperty("findings").EnumerateArray());
     }
 
-    private List<string> Journal() => [.. Store.Journal.Read(Store.Monitors.ReadState("watch")!).Select(t => t.MessageId)];
+    private List<string> Journal() =>
+        [.. Store.Journal.Read(Store.Monitors.ReadState("watch")!).Select(t => t.MessageId)];
 
     private List<string> AlertIds() => broker.Read(_kafka.AlertsTopic).ConvertAll(message =>
     {
@@ -135,7 +147,9 @@ public sealed class PipelineTests(Broker broker) : IDisposable
     }
 
     private async Task AssertCountsAreRightAsync() =>
-        Assert.Equal(await Store.Open(_folder["expected"]).AllCountsAsync(Feeds.Synthetic), await Store.AllCountsAsync(Feeds.Synthetic));
+        Assert.Equal(
+            await Store.Open(_folder["expected"]).AllCountsAsync(Feeds.Synthetic),
+            await Store.AllCountsAsync(Feeds.Synthetic));
 
     private async Task<JsonElement> RunAsync(params string[] arguments) =>
         (await BptfProcess.RunAsync(BptfProcess.StartInfo([.. arguments, "--json"]).With(Settings))).Succeeded().Json;
@@ -149,6 +163,7 @@ public sealed class PipelineTests(Broker broker) : IDisposable
         }
 
         var start = new ProcessStartInfo(kcat, ["-C", "-b", broker.Address, "-t", topic, "-e", "-q"]);
-        return (await BptfProcess.RunAsync(start)).Succeeded().Output.Split('\n', StringSplitOptions.RemoveEmptyEntries);
+        return (await BptfProcess.RunAsync(start)).Succeeded().Output.Split(
+            '\n', StringSplitOptions.RemoveEmptyEntries);
     }
 }

@@ -38,7 +38,9 @@ public sealed class StoreTests : IDisposable
         Assert.Equal("one", store.ChooseFeed(null));
 
         await store.AddAsync("two", Event(1, "2020-01-01", "FRA", "DEU", "04"));
-        Assert.Equal("Choose a feed with --feed: one, two.", Assert.Throws<UsageException>(() => store.ChooseFeed(null)).Message);
+        Assert.Equal(
+            "Choose a feed with --feed: one, two.",
+            Assert.Throws<UsageException>(() => store.ChooseFeed(null)).Message);
         Assert.Throws<UsageException>(() => store.Counts.Months("../one"));
     }
 
@@ -48,7 +50,8 @@ public sealed class StoreTests : IDisposable
         var store = Store.OpenOrCreate(_folder.Path);
         var noon = Day("2021-01-04").UtcStart().AddHours(12);
 
-        await store.Coverage.AddAsync("feed", [Period.OfDays(Day("2020-12-31"), Day("2021-01-01")), new(noon, noon.AddHours(3))], default);
+        await store.Coverage.AddAsync(
+            "feed", [Period.OfDays(Day("2020-12-31"), Day("2021-01-01")), new(noon, noon.AddHours(3))], default);
         await store.Coverage.AddAsync("feed", [new(noon, noon.AddHours(6))], default);
 
         var coverage = store.Coverage.Read("feed");
@@ -68,7 +71,8 @@ public sealed class StoreTests : IDisposable
         string[] days = ["2020-01-30", "2020-02-01", "2020-02-02", "2020-04-01"];
         await store.AddAsync("feed", days.Select((day, i) => Event(i, day, "FRA", "DEU", "04", 1 << i)));
 
-        var cells = await store.Counts.ReadAsync("feed", new(size, weekStart), Days.Earliest, Days.Latest).SelectMany(c => c).ToListAsync();
+        var cells = await store.Counts.ReadAsync("feed", new(size, weekStart), Days.Earliest, Days.Latest)
+            .SelectMany(c => c).ToListAsync();
 
         Assert.Equal(expected, string.Join(' ', cells.Select(cell => $"{cell.Key.Date:O}={cell.Count}")));
     }

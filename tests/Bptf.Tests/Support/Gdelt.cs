@@ -8,11 +8,13 @@ internal static class Gdelt
 {
     /// <summary>An actor is its country, or its whole code, a slash, and its country.</summary>
     public static string Row(
-        long id, string date, string sender = "FRA", string receiver = "DEU", string code = "042", int width = 61, string? added = null)
+        long id, string date, string sender = "FRA", string receiver = "DEU",
+        string code = "042", int width = 61, string? added = null)
     {
         var row = new string?[width];
         (row[0], row[1], row[2], row[3]) = ($"{id}", date, date[..6], date[..4]);
-        (row[5], row[7], row[15], row[17]) = (sender.Split('/')[0], sender.Split('/')[^1], receiver.Split('/')[0], receiver.Split('/')[^1]);
+        (row[5], row[7], row[15], row[17]) =
+            (sender.Split('/')[0], sender.Split('/')[^1], receiver.Split('/')[0], receiver.Split('/')[^1]);
         (row[26], row[28]) = (code, code[..2]);
         row[width == 61 ? 59 : 56] = added ?? (width == 61 ? date + "120000" : width == 58 ? date : "20130203");
         row[^1] ??= $"https://example.org/{id}";

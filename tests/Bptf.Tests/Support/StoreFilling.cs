@@ -10,7 +10,8 @@ internal static class StoreFilling
 {
     public static DateOnly Day(string iso) => DateOnly.ParseExact(iso, "O");
 
-    public static CameoEvent Event(long? id, string date, string sender, string receiver, string code, long count = 1) =>
+    public static CameoEvent Event(
+        long? id, string date, string sender, string receiver, string code, long count = 1) =>
         new(id, Day(date), Actor.Parse(sender), Actor.Parse(receiver), CameoCode.Parse(code), count);
 
     /// <summary>Stores events, and covers each day that has one.</summary>
@@ -24,5 +25,6 @@ internal static class StoreFilling
     }
 
     public static async Task<List<CountCell>> AllCountsAsync(this Store store, string feed) =>
-        await store.Counts.ReadAsync(feed, new(StepSize.Day), Days.Earliest, Days.Latest).SelectMany(c => c).ToListAsync();
+        await store.Counts.ReadAsync(feed, new(StepSize.Day), Days.Earliest, Days.Latest)
+            .SelectMany(c => c).ToListAsync();
 }

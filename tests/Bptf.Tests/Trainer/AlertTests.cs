@@ -54,7 +54,8 @@ public sealed class AlertTests : MonitorTest
         var alerts = (await RefitAsync()).Alerts;
 
         Assert.Equal(2, Warnings(alerts).Count);
-        Assert.Contains(alerts, alert => Names(alert, 5, 8) && Names(alert, 5, 9) && Names(alert, 5, 10) && !Names(alert, 11, 12));
+        Assert.Contains(
+            alerts, alert => Names(alert, 5, 8) && Names(alert, 5, 9) && Names(alert, 5, 10) && !Names(alert, 11, 12));
         Assert.Equal(alerts.Select(alert => alert.Gini).OrderDescending(), alerts.Select(alert => alert.Gini));
     }
 
@@ -98,7 +99,8 @@ public sealed class AlertTests : MonitorTest
         }
 
         Assert.Equal([.. Enumerable.Repeat(true, 13), false], firing);
-        Assert.Single(Journal, t => t is { Kind: TransitionKind.Fired, Alert.Kind: AlertKind.Surge } && Names(t.Alert, 7, 9));
+        Assert.Single(
+            Journal, t => t is { Kind: TransitionKind.Fired, Alert.Kind: AlertKind.Surge } && Names(t.Alert, 7, 9));
     }
 
     [Theory]

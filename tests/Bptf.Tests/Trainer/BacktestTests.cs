@@ -58,14 +58,17 @@ public sealed class BacktestTests : MonitorTest
 
         var crisis = Assert.Single(CrisisList.Read(folder.Write("crises.csv", text)));
 
-        Assert.Equal("2020-01-02 FRA DEU+ITA One, two", $"{crisis.Date:O} {crisis.Actor} {string.Join('+', crisis.Counterparts)} {crisis.Name}");
+        Assert.Equal(
+            "2020-01-02 FRA DEU+ITA One, two",
+            $"{crisis.Date:O} {crisis.Actor} {string.Join('+', crisis.Counterparts)} {crisis.Name}");
     }
 
     [Theory]
     [InlineData("", ":1: the header must be")]
     [InlineData("date,actor,counterparts\n\n1/2/2020,FRA,DEU", ":3: '1/2/2020' is not a date")]
     [InlineData("date,actor,counterparts\n2020-01-02,France,DEU", ":2: 'France' is not a three-letter code")]
-    [InlineData("date,actor,counterparts,name\n2020-01-02,FRA,DEU,\"a\n2020-01-03,FRA,DEU,b\n", ":2: a quote opens here")]
+    [InlineData(
+        "date,actor,counterparts,name\n2020-01-02,FRA,DEU,\"a\n2020-01-03,FRA,DEU,b\n", ":2: a quote opens here")]
     public void A_bad_list_of_crises_is_refused_with_its_line(string text, string expected)
     {
         using var folder = new TempFolder();

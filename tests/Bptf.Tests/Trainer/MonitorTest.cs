@@ -41,7 +41,8 @@ public abstract class MonitorTest : IDisposable
     protected static bool Names(Alert alert, int one, int other) =>
         alert.Pairs.Select(Pair.Of).Contains(new(World.Country(one), World.Country(other)));
 
-    protected static List<Alert> Warnings(IEnumerable<Alert> alerts) => [.. alerts.Where(a => a.Kind == AlertKind.Surge)];
+    protected static List<Alert> Warnings(IEnumerable<Alert> alerts) =>
+        [.. alerts.Where(a => a.Kind == AlertKind.Surge)];
 
     protected Task<RefitReport> RefitAsync(int? until = null, bool cold = false) =>
         new Refitter(Store, Clock, Log).RunAsync(Monitor, new(until is { } day ? World.Day(day) : null, cold), default);

@@ -114,13 +114,16 @@ public sealed class RefitTests : MonitorTest
     {
         await new World(6).With(29, 29, 7, 9, 200).AddToAsync(Store, 0, 29);
         var alert = Assert.Single(Warnings((await RefitAsync()).Alerts));
-        var path = damaged == "model" ? Store.Monitors.ModelPath("watch", State.LastRefit!.Model) : Store.Monitors.StatePath("watch");
+        var path = damaged == "model"
+            ? Store.Monitors.ModelPath("watch", State.LastRefit!.Model)
+            : Store.Monitors.StatePath("watch");
         File.WriteAllBytes(path, File.ReadAllBytes(path)[..200]);
 
         var report = await RefitAsync();
 
         Assert.False(report.Warm);
-        Assert.Contains(Log.Collector.GetSnapshot(), line => line.Level == LogLevel.Warning && line.Message.Contains(path));
+        Assert.Contains(
+            Log.Collector.GetSnapshot(), line => line.Level == LogLevel.Warning && line.Message.Contains(path));
         Assert.Equal(alert.Id, Assert.Single(Warnings(report.Alerts)).Id);
         Assert.Single(Journal, transition => transition.Alert.Id == alert.Id);
     }

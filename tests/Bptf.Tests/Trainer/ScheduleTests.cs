@@ -34,7 +34,8 @@ public sealed class ScheduleTests : MonitorTest
 
         await world.AddToAsync(Store, 20, 20);
         await TickAsync(day: 21, hour: 6);
-        Assert.Equal((1, World.Day(21).UtcStart().AddHours(7)), (Refits(), Store.Reports<ScheduleReport>()[0].NextRefit));
+        Assert.Equal(
+            (1, World.Day(21).UtcStart().AddHours(7)), (Refits(), Store.Reports<ScheduleReport>()[0].NextRefit));
         await TickAsync(day: 21, hour: 7);
         Assert.Equal(2, Refits());
     }
@@ -53,7 +54,8 @@ public sealed class ScheduleTests : MonitorTest
         Assert.Equal(2, Refits());
         Assert.Equal(
             [(TransitionKind.Fired, World.Day(22)), (TransitionKind.Resolved, World.Day(23))],
-            Journal.Where(t => t.Alert.Kind == AlertKind.Surge && Names(t.Alert, 7, 9)).Select(t => (t.Kind, t.Alert.Step)));
+            Journal.Where(t => t.Alert.Kind == AlertKind.Surge && Names(t.Alert, 7, 9)).Select(
+                t => (t.Kind, t.Alert.Step)));
     }
 
     [Fact]
@@ -79,19 +81,22 @@ public sealed class ScheduleTests : MonitorTest
     public async Task Without_settings_each_feed_has_a_daily_and_a_weekly_monitor_side_by_side()
     {
         await new World(4).AddToAsync(Store, 0, 19);
-        _schedule = new(Store, new(Store, new Dictionary<string, MonitorOptions>()), Clock, NullLogger<RefitSchedule>.Instance);
+        _schedule =
+            new(Store, new(Store, new Dictionary<string, MonitorOptions>()), Clock, NullLogger<RefitSchedule>.Instance);
 
         await TickAsync(day: 20, hour: 1);
 
         Assert.Equal(
             [("world-daily", 90, false), ("world-weekly", 104, true)],
-            Store.Monitors.ReadStates().Select(state => (state.Monitor.Name, state.Monitor.Window, state.Waiting is not null)));
+            Store.Monitors.ReadStates().Select(
+                state => (state.Monitor.Name, state.Monitor.Window, state.Waiting is not null)));
     }
 
     [Fact]
     public async Task A_month_of_nights_with_restarts_and_a_failing_receiver_delivers_each_transition_under_one_id()
     {
-        var world = new World(5).With(23, 23, 6, 8, 30, 11).With(24, 25, 6, 8, 400).With(31, 34, 7, 9, 200).With(40, 40, 10, 11, 200);
+        var world = new World(5).With(23, 23, 6, 8, 30, 11).With(24, 25, 6, 8, 400).With(31, 34, 7, 9, 200).With(
+            40, 40, 10, 11, 200);
         using var receiver = new FlakyReceiver();
         var options = new DeliveryOptions
         {
@@ -108,7 +113,8 @@ public sealed class ScheduleTests : MonitorTest
             if (night is not (33 or 34 or 41))
             {
                 await TickAsync(night, hour: 7);
-                using var delivery = new AlertDelivery(Store, options, Clock, NullLoggerFactory.Instance, null, receiver);
+                using var delivery =
+                    new AlertDelivery(Store, options, Clock, NullLoggerFactory.Instance, null, receiver);
                 await delivery.DeliverPendingAsync(default);
             }
         }
@@ -118,11 +124,13 @@ public sealed class ScheduleTests : MonitorTest
         Assert.Contains(journal, transition => transition.Kind == TransitionKind.Escalated);
         Assert.Equal(journal.Count, journal.DistinctBy(t => (t.Alert.Id, t.Kind)).Count());
         Assert.Equal(journal.Select(t => t.MessageId), receiver.Ids.Distinct());
-        Assert.True(receiver.Ids.Count > journal.Count, "Some messages must have come twice for the test to mean anything.");
+        Assert.True(
+            receiver.Ids.Count > journal.Count, "Some messages must have come twice for the test to mean anything.");
     }
 
     private RefitSchedule Restart() => new(
-        Store, new(Store, new Dictionary<string, MonitorOptions> { ["watch"] = Options }), Clock, NullLogger<RefitSchedule>.Instance);
+        Store, new(Store, new Dictionary<string, MonitorOptions> { ["watch"] = Options }),
+        Clock, NullLogger<RefitSchedule>.Instance);
 
     private int Refits() => int.Parse(State.LastRefit!.Model[..8], provider: null);
 
@@ -142,7 +150,8 @@ public sealed class ScheduleTests : MonitorTest
 
         public List<string> Ids { get; } = [];
 
-        protected override async Task<HttpResponseMessage> SendAsync(HttpRequestMessage request, CancellationToken cancellationToken)
+        protected override async Task<HttpResponseMessage> SendAsync(
+            HttpRequestMessage request, CancellationToken cancellationToken)
         {
             if (IsDown)
             {

@@ -33,7 +33,9 @@ public sealed class ApiTests(DashboardFixture dashboard)
 
         var whole = await GetAsync($"/api/alerts/{episode.GetProperty("alert").GetProperty("id")}");
 
-        Assert.Equal(["fired", "resolved"], whole.GetProperty("transitions").EnumerateArray().Select(t => $"{t.GetProperty("kind")}"));
+        Assert.Equal(
+            ["fired", "resolved"],
+            whole.GetProperty("transitions").EnumerateArray().Select(t => $"{t.GetProperty("kind")}"));
         Assert.NotEqual(0, whole.GetProperty("alert").GetProperty("evidence").GetArrayLength());
     }
 
@@ -42,7 +44,8 @@ public sealed class ApiTests(DashboardFixture dashboard)
     {
         var cells = (await dashboard.Store.AllCountsAsync(World.Feed))
             .FindAll(cell => cell.Key.Date == World.Day(29) && cell.Key.Action >= 15);
-        long Sum(params string[] pairs) => cells.Where(c => pairs.Contains($"{c.Key.Sender}{c.Key.Receiver}")).Sum(c => c.Count);
+        long Sum(params string[] pairs) =>
+            cells.Where(c => pairs.Contains($"{c.Key.Sender}{c.Key.Receiver}")).Sum(c => c.Count);
 
         var steps = (await GetAsync("/api/counts?actor=ARM&other=ARE")).GetProperty("steps");
         var heat = await Http.GetStringAsync("/api/heatmap?kind=conflict&format=csv");
@@ -51,7 +54,8 @@ public sealed class ApiTests(DashboardFixture dashboard)
         Assert.Equal("""{"step":"2024-01-13"}""", steps[12].GetRawText());
         Assert.Equal(
             dashboard.Firing.PairCounts[0].Observed,
-            heat.Split('\n').Where(row => row.Contains("ARE") && row.Contains("ARM")).Sum(row => long.Parse(row.Split(',')[3], provider: null)));
+            heat.Split('\n').Where(row => row.Contains("ARE") && row.Contains("ARM")).Sum(
+                row => long.Parse(row.Split(',')[3], provider: null)));
     }
 
     [Theory]
@@ -85,12 +89,14 @@ public sealed class ApiTests(DashboardFixture dashboard)
     [Fact]
     public async Task Every_route_in_the_OpenAPI_document_answers()
     {
-        var paths = (await GetAsync("/openapi/v1.json")).GetProperty("paths").EnumerateObject().Select(path => path.Name).ToList();
+        var paths = (await GetAsync("/openapi/v1.json")).GetProperty("paths")
+            .EnumerateObject().Select(path => path.Name).ToList();
 
         Assert.Equal(8, paths.Count);
         foreach (var path in paths)
         {
-            var url = path.Replace("{id}", path.Contains("alerts") ? dashboard.Firing.Id : $"{dashboard.Firing.Component!.Id}");
+            var url = path.Replace(
+                "{id}", path.Contains("alerts") ? dashboard.Firing.Id : $"{dashboard.Firing.Component!.Id}");
             Assert.Equal(JsonValueKind.Object, (await GetAsync(url)).ValueKind);
             Assert.Contains(",", await Http.GetStringAsync(url + "?format=csv"));
         }
@@ -103,7 +109,8 @@ public sealed class ApiTests(DashboardFixture dashboard)
         var feed = XDocument.Parse(await Http.GetStringAsync("/alerts.atom"));
 
         Assert.Equal(
-            dashboard.Store.Journal.Read(dashboard.Store.Monitors.ReadState("watch")!).Reverse().Select(t => $"urn:bptf:alert:{t.MessageId}"),
+            dashboard.Store.Journal.Read(dashboard.Store.Monitors.ReadState("watch")!).Reverse().Select(
+                t => $"urn:bptf:alert:{t.MessageId}"),
             feed.Root!.Elements(atom + "entry").Select(entry => entry.Element(atom + "id")!.Value));
     }
 
@@ -112,7 +119,8 @@ public sealed class ApiTests(DashboardFixture dashboard)
     {
         using var rebound = new HttpRequestMessage(HttpMethod.Get, "/") { Headers = { Host = "other.example" } };
 
-        Assert.StartsWith("default-src 'none'", (await Http.GetAsync("/")).Headers.GetValues("Content-Security-Policy").Single());
+        Assert.StartsWith(
+            "default-src 'none'", (await Http.GetAsync("/")).Headers.GetValues("Content-Security-Policy").Single());
         Assert.Equal(HttpStatusCode.BadRequest, (await Http.SendAsync(rebound)).StatusCode);
     }
 
@@ -121,7 +129,8 @@ public sealed class ApiTests(DashboardFixture dashboard)
     {
         const string Token = "sixteen-letters-or-more";
         using var folder = new TempFolder();
-        Store.OpenOrCreate(folder.Path).Report("gdelt1", new PullReport("gdelt1", "gdelt1", null, null, 12, 18, [], []));
+        Store.OpenOrCreate(folder.Path).Report(
+            "gdelt1", new PullReport("gdelt1", "gdelt1", null, null, 12, 18, [], []));
         using var service = new Service("web,trainer,aggregator", folder.Path, $"web.token={Token}");
         using var http = new HttpClient { BaseAddress = await service.Url };
 

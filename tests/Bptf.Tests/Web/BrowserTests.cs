@@ -50,7 +50,8 @@ public sealed class BrowserTests(DashboardFixture dashboard) : IAsyncLifetime
         var page = await OpenAsync("/", scheme, width);
         string[] paths =
         [
-            "/", "/history", $"/alerts/{dashboard.Firing.Id}", "/components", $"/components/{dashboard.Firing.Component!.Id}",
+            "/", "/history", $"/alerts/{dashboard.Firing.Id}",
+            "/components", $"/components/{dashboard.Firing.Component!.Id}",
             "/countries", "/countries/ARE", "/pairs/ARE/ARM", "/heatmap", "/heatmap?kind=conflict", "/status",
         ];
 
@@ -73,13 +74,16 @@ public sealed class BrowserTests(DashboardFixture dashboard) : IAsyncLifetime
     public async Task Markup_in_a_name_or_a_source_stays_text(bool asReport)
     {
         using var folder = new TempFolder();
-        (await BptfProcess.RunAsync("report", "--out", folder["report.html"], "--data", dashboard.Store.Root)).Succeeded();
+        (await BptfProcess.RunAsync("report", "--out", folder["report.html"], "--data", dashboard.Store.Root))
+            .Succeeded();
 
-        var page = await OpenAsync(asReport ? new Uri(folder["report.html"]).AbsoluteUri : $"/alerts/{dashboard.Firing.Id}");
+        var page =
+            await OpenAsync(asReport ? new Uri(folder["report.html"]).AbsoluteUri : $"/alerts/{dashboard.Firing.Id}");
 
         await Expect(page.Locator(".lead").First).ToContainTextAsync(DashboardFixture.Markup);
         await Expect(page.Locator(".sources li").Nth(2)).ToHaveTextAsync(DashboardFixture.Markup);
-        await Expect(page.Locator(".bars th", new() { HasText = DashboardFixture.Markup })).ToHaveCountAsync(asReport ? 0 : 1);
+        await Expect(page.Locator(".bars th", new() { HasText = DashboardFixture.Markup })).ToHaveCountAsync(
+            asReport ? 0 : 1);
         await Expect(page.Locator("main img, main script, a[href^='javascript']")).ToHaveCountAsync(0);
         await Expect(page.Locator(".sources a")).ToHaveCountAsync(2);
         Assert.Empty(_complaints);
@@ -100,14 +104,19 @@ public sealed class BrowserTests(DashboardFixture dashboard) : IAsyncLifetime
     {
         var chromium = Repository.Program("google-chrome", "chromium", "chromium-browser");
         _playwright = await Playwright.CreateAsync();
-        _browser = await _playwright.Chromium.LaunchAsync(new() { ExecutablePath = chromium, Args = ["--disable-quic"] });
+        _browser =
+            await _playwright.Chromium.LaunchAsync(new() { ExecutablePath = chromium, Args = ["--disable-quic"] });
         var site = dashboard.Http.BaseAddress!.AbsoluteUri;
-        var page = await _browser.NewPageAsync(new() { BaseURL = site, ColorScheme = scheme, ViewportSize = new() { Width = width, Height = 800 } });
-        page.Console += (_, message) => _complaints.AddRange(message.Type is "error" or "warning" ? [message.Text] : []);
+        var page = await _browser.NewPageAsync(
+            new() { BaseURL = site, ColorScheme = scheme, ViewportSize = new() { Width = width, Height = 800 } });
+        page.Console += (_, message) =>
+            _complaints.AddRange(message.Type is "error" or "warning" ? [message.Text] : []);
         page.PageError += (_, error) => _complaints.Add(error);
         page.Dialog += (_, dialog) => _complaints.Add($"A script ran: {dialog.Message}");
         page.Request += (_, request) => _complaints.AddRange(
-            request.Url == url || (url[0] == '/' && request.Url.StartsWith(site, StringComparison.Ordinal)) ? [] : [request.Url]);
+            request.Url == url || (url[0] == '/' && request.Url.StartsWith(site, StringComparison.Ordinal))
+                ? []
+                : [request.Url]);
         await page.GotoAsync(url);
         return page;
     }

@@ -7,7 +7,9 @@ using Microsoft.Extensions.Logging.Abstractions;
 
 namespace Bptf.Tests.Web;
 
-/// <summary>A served store with a gap, an old alert, and a firing one whose text is as hostile as a feed's could be.</summary>
+/// <summary>
+/// A served store with a gap, an old alert, and a firing one whose text is as hostile as a feed's could be.
+/// </summary>
 public sealed class DashboardFixture : IAsyncLifetime
 {
     public const string Markup = "<img src=x onerror=alert(1)><script>alert(2)</script>";
@@ -37,7 +39,10 @@ public sealed class DashboardFixture : IAsyncLifetime
         {
             Title = $"=1+1 {alert.Title} {Markup}",
             Evidence = [alert.Evidence[0], "javascript:alert(3)", Markup, $"https://example.org/\">{Markup}"],
-            Component = component with { Senders = [component.Senders[0] with { Name = Markup }, .. component.Senders.Skip(1)] },
+            Component = component with
+            {
+                Senders = [component.Senders[0] with { Name = Markup }, .. component.Senders.Skip(1)],
+            },
         };
         Store.Monitors.WriteState(state with { Firing = [hostile] });
 

@@ -22,7 +22,8 @@ internal sealed class DownloadFolder(Store store, string source, TimeSpan keep, 
         }
     }
 
-    public string PathOf(Export export) => PathOf(export.Fingerprint is null ? export.Name : $"{export.Number}-{export.Name}");
+    public string PathOf(Export export) =>
+        PathOf(export.Fingerprint is null ? export.Name : $"{export.Number}-{export.Name}");
 
     /// <summary>Removes a download that has been read, or keeps it for as long as the settings ask.</summary>
     public void Release(string path)
@@ -40,7 +41,8 @@ internal sealed class DownloadFolder(Store store, string source, TimeSpan keep, 
     public void RemoveExpired()
     {
         var now = time.GetUtcNow().UtcDateTime;
-        foreach (var file in store.Disk.List(_kept).OfType<FileInfo>().Where(file => now - file.LastWriteTimeUtc >= keep))
+        foreach (var file in store.Disk.List(_kept).OfType<FileInfo>().Where(
+            file => now - file.LastWriteTimeUtc >= keep))
         {
             store.Disk.Delete(file.FullName);
         }

@@ -8,17 +8,21 @@ namespace Bptf.Ingestor.Pulling.Downloads;
 internal sealed record Download(string Path, string? Notice);
 
 /// <summary>Fetches one source's lists and exports, and lets no export through that it cannot vouch for.</summary>
-internal sealed class Downloader(ISource source, SourcesOptions options, DownloadFolder folder, HttpClient http, TimeProvider time)
+internal sealed class Downloader(
+    ISource source, SourcesOptions options, DownloadFolder folder, HttpClient http, TimeProvider time)
 {
     /// <summary>How many sound copies must differ from the list before the list is taken to be wrong.</summary>
     private const int CopiesToOutvote = 3;
 
-    private readonly Transfer? _transfer = source.Publisher is { } publisher ? new(http, publisher, options.Timeout, time) : null;
+    private readonly Transfer? _transfer = source.Publisher is { } publisher
+        ? new(http, publisher, options.Timeout, time)
+        : null;
 
     public PublisherClient Client => field ??= new(source.Name, options, time);
 
     /// <summary>The lines of a list, read from the disk as they are needed.</summary>
-    public Task<IEnumerable<string>> ListAsync(string address, long? tail, CancellationToken cancellation) => Client.GetListAsync(
+    public Task<IEnumerable<string>> ListAsync(string address, long? tail, CancellationToken cancellation) =>
+        Client.GetListAsync(
         async token =>
         {
             var path = folder.PathOf(Path.GetFileName(address));
@@ -69,7 +73,8 @@ internal sealed class Downloader(ISource source, SourcesOptions options, Downloa
             return await CheckAsync(export, path, token) ? null
                 : options.AcceptStaleChecksums && (++soundCopies == CopiesToOutvote || isLast)
                     ? "is sound and was accepted, although it does not match its listed checksum or size"
-                    : throw new PublisherException(Fault.Damaged, "it is sound, but does not match its listed checksum or size");
+                    : throw new PublisherException(
+                        Fault.Damaged, "it is sound, but does not match its listed checksum or size");
         }
     }
 

@@ -4,7 +4,9 @@ using Polly.Timeout;
 
 namespace Bptf.Ingestor.Pulling.Downloads;
 
-/// <summary>How one pull treats its publisher: retries with jitter, a circuit breaker, and a limit to each attempt.</summary>
+/// <summary>
+/// How one pull treats its publisher: retries with jitter, a circuit breaker, and a limit to each attempt.
+/// </summary>
 internal sealed class PublisherClient(string source, SourcesOptions options, TimeProvider time)
 {
     /// <summary>The longest wait within a pull. A file that needs a longer one is left to the next.</summary>
@@ -30,7 +32,8 @@ internal sealed class PublisherClient(string source, SourcesOptions options, Tim
         .Build();
 
     /// <summary>Waits until an open circuit lets one request through.</summary>
-    public Task AwaitBreakAsync(CancellationToken cancellation) => Task.Delay(1.1 * BreakOf(options), time, cancellation);
+    public Task AwaitBreakAsync(CancellationToken cancellation) =>
+        Task.Delay(1.1 * BreakOf(options), time, cancellation);
 
     /// <summary>Lists stay out of the circuit breaker: a broken list says little of the files.</summary>
     public Task<T> GetListAsync<T>(Func<CancellationToken, Task<T>> attempt, CancellationToken cancellation) =>

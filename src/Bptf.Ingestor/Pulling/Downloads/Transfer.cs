@@ -9,7 +9,9 @@ namespace Bptf.Ingestor.Pulling.Downloads;
 /// <param name="IsTail">Whether it starts somewhere inside the file that was asked for.</param>
 internal sealed record Received(long Size, string Md5, bool IsTail);
 
-/// <summary>One attempt to get a file from a publisher onto the disk, with every way of failing put in plain words.</summary>
+/// <summary>
+/// One attempt to get a file from a publisher onto the disk, with every way of failing put in plain words.
+/// </summary>
 internal sealed class Transfer(HttpClient http, PublisherOptions publisher, TimeSpan silence, TimeProvider time)
 {
     /// <summary>Several times the largest export, which is an ICEWS year of under 300 MB.</summary>
@@ -44,7 +46,8 @@ internal sealed class Transfer(HttpClient http, PublisherOptions publisher, Time
         try
         {
             using var response = await FollowAsync(new(_base, address), tail, stall, either.Token);
-            if (response.StatusCode != HttpStatusCode.OK && (response.StatusCode != HttpStatusCode.PartialContent || tail is null))
+            if (response.StatusCode != HttpStatusCode.OK
+                && (response.StatusCode != HttpStatusCode.PartialContent || tail is null))
             {
                 throw await FailureAsync(response, either.Token);
             }
@@ -82,7 +85,8 @@ internal sealed class Transfer(HttpClient http, PublisherOptions publisher, Time
 
             var response = await http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, cancellation);
             stall.CancelAfter(silence);
-            if ((int)response.StatusCode is not (301 or 302 or 303 or 307 or 308) || response.Headers.Location is not { } next)
+            if ((int)response.StatusCode is not (301 or 302 or 303 or 307 or 308)
+                || response.Headers.Location is not { } next)
             {
                 // A signed address soon expires. Starting again gets a new one.
                 if (redirects == 0 || response.StatusCode != HttpStatusCode.Forbidden)
@@ -95,7 +99,8 @@ internal sealed class Transfer(HttpClient http, PublisherOptions publisher, Time
             }
 
             response.Dispose();
-            url = Uri.TryCreate(url, next, out var target) && (target.Scheme == Uri.UriSchemeHttps || target.Scheme == url.Scheme)
+            url = Uri.TryCreate(url, next, out var target)
+                && (target.Scheme == Uri.UriSchemeHttps || target.Scheme == url.Scheme)
                 ? target
                 : throw new PublisherException(Fault.Refused, "the server redirects to a less secure kind of address");
         }
@@ -115,7 +120,10 @@ internal sealed class Transfer(HttpClient http, PublisherOptions publisher, Time
         {
             if (Math.Max(file.Position + count, response.Content.Headers.ContentLength ?? 0) > MostBytes)
             {
-                throw new PublisherException(Fault.Damaged, $"it is larger than {MostBytes >> 30} GB") { Retryable = false };
+                throw new PublisherException(Fault.Damaged, $"it is larger than {MostBytes >> 30} GB")
+                {
+                    Retryable = false,
+                };
             }
 
             // Error pages come with any status and any content type.
@@ -129,7 +137,10 @@ internal sealed class Transfer(HttpClient http, PublisherOptions publisher, Time
             stall.CancelAfter(silence);
         }
 
-        return new(file.Position, Convert.ToHexStringLower(md5.GetHashAndReset()), response.Content.Headers.ContentRange?.From > 0);
+        return new(
+            file.Position,
+            Convert.ToHexStringLower(md5.GetHashAndReset()),
+            response.Content.Headers.ContentRange?.From > 0);
     }
 
     // Kept apart from writing, whose errors are this machine's and must not be blamed on the publisher.
@@ -154,7 +165,8 @@ internal sealed class Transfer(HttpClient http, PublisherOptions publisher, Time
         return status switch
         {
             404 or 410 => new(Fault.Absent, $"the server answered {status}"),
-            202 => new(Fault.Failing, $"the server answered 202 with no file, as a firewall's challenge does: {ByHand}"),
+            202 =>
+                new(Fault.Failing, $"the server answered 202 with no file, as a firewall's challenge does: {ByHand}"),
             408 or 429 or >= 500 => new(Fault.Failing, $"the server answered {status}")
             {
                 RetryAfter = wait > TimeSpan.Zero ? wait : null,

@@ -58,25 +58,31 @@ internal sealed class Ledger
         .Where(entry => entry.State == ExportState.Done)
         .Sum(entry => Math.Max(0, Math.Min(last, entry.Last) - Math.Max(first, entry.First) + 1));
 
-    /// <summary>The earliest day from which the source was ever to be kept up. Remembering it fills a downtime.</summary>
+    /// <summary>
+    /// The earliest day from which the source was ever to be kept up. Remembering it fills a downtime.
+    /// </summary>
     public async Task<DateOnly> KeepFromAsync(DateOnly day, CancellationToken cancellation)
     {
         if (!(_content.KeptFrom <= day))
         {
-            await ChangeAsync(content => content.KeptFrom <= day ? content : content with { KeptFrom = day }, cancellation);
+            await ChangeAsync(
+                content => content.KeptFrom <= day ? content : content with { KeptFrom = day }, cancellation);
         }
 
         return _content.KeptFrom!.Value;
     }
 
-    /// <summary>Records single exports. One that is done stays so: its events do not go when a later attempt fails.</summary>
+    /// <summary>
+    /// Records single exports. One that is done stays so: its events do not go when a later attempt fails.
+    /// </summary>
     public Task RecordAsync(IReadOnlyList<LedgerEntry> entries, CancellationToken cancellation) => ChangeAsync(
         content =>
         {
             foreach (var entry in entries)
             {
                 var old = content.Entries.Holding(entry.First);
-                if (entry.State == ExportState.Done || old?.State != ExportState.Done || old.Fingerprint != entry.Fingerprint)
+                if (entry.State == ExportState.Done || old?.State != ExportState.Done
+                    || old.Fingerprint != entry.Fingerprint)
                 {
                     content.Entries.Put(entry);
                 }
@@ -87,7 +93,8 @@ internal sealed class Ledger
         cancellation);
 
     public Task ForgetAsync(Func<LedgerEntry, bool> isGone, CancellationToken cancellation) => Entries.Any(isGone)
-        ? ChangeAsync(content => content with { Entries = content.Entries.FindAll(entry => !isGone(entry)) }, cancellation)
+        ? ChangeAsync(
+            content => content with { Entries = content.Entries.FindAll(entry => !isGone(entry)) }, cancellation)
         : Task.CompletedTask;
 
     private async Task ChangeAsync(Func<Content, Content> change, CancellationToken cancellation) =>
@@ -111,7 +118,8 @@ internal sealed class Ledger
             var previous = -1L;
             foreach (var entry in content.Entries)
             {
-                previous = entry?.First > previous && entry.Last >= entry.First && entry.Last <= (highest ?? entry.First)
+                previous = entry?.First > previous && entry.Last >= entry.First
+                    && entry.Last <= (highest ?? entry.First)
                     ? entry.Last
                     : throw new DamagedFileException(Path, "its entries are out of order");
             }

@@ -28,7 +28,9 @@ internal static class DataverseListing
             // The list of files may be there all the same.
         }
 
-        var entries = whole?.LatestVersion?.Files is [_, ..] files ? files : await ReadPagesAsync(whole?.Id, query, downloader, cancellation);
+        var entries = whole?.LatestVersion?.Files is [_, ..] files
+            ? files
+            : await ReadPagesAsync(whole?.Id, query, downloader, cancellation);
         return [.. entries.Where(entry => entry?.DataFile is not null).Select(FileOf).DistinctBy(file => file.Id)];
     }
 
@@ -62,7 +64,8 @@ internal static class DataverseListing
     private static DataverseFile FileOf(Entry entry)
     {
         var file = entry.DataFile!;
-        var md5 = file.Md5 is { Length: > 0 } ? file.Md5 : file.Checksum is { Type: "MD5" } checksum ? checksum.Value : null;
+        var md5 = file.Md5 is { Length: > 0 }
+            ? file.Md5 : file.Checksum is { Type: "MD5" } checksum ? checksum.Value : null;
         var ingested = !string.IsNullOrEmpty(file.OriginalFileFormat);
         var size = ingested ? file.OriginalFileSize : file.Filesize;
         return new(file.Id, entry.Label ?? file.Filename ?? "", new(size, md5, SizeSuffices: ingested), ingested);

@@ -4,7 +4,9 @@ using Bptf.Shared.Time;
 
 namespace Bptf.Ingestor.Pulling.Sources;
 
-/// <summary>Exports that follow each other in time, numbered from 0. Ledgers store these numbers, so they are fixed.</summary>
+/// <summary>
+/// Exports that follow each other in time, numbered from 0. Ledgers store these numbers, so they are fixed.
+/// </summary>
 internal abstract class ExportSeries(string name, string feed, string folder, TimeSpan patience)
 {
     public static ExportSeries Gdelt1 { get; } = new YearsMonthsDays();
@@ -54,7 +56,8 @@ internal abstract class ExportSeries(string name, string feed, string folder, Ti
     private sealed class YearsMonthsDays() : ExportSeries("gdelt1", Feeds.Gdelt1, "events", TimeSpan.FromHours(11 + 48))
     {
         private const int Years = 27, Backfiles = Years + 87;
-        private static readonly DateOnly FirstYear = new(1979, 1, 1), FirstMonth = new(2006, 1, 1), FirstDay = new(2013, 4, 1);
+        private static readonly DateOnly FirstYear = new(1979, 1, 1), FirstMonth =
+            new(2006, 1, 1), FirstDay = new(2013, 4, 1);
 
         public override long NumberAt(DateTimeOffset time) => time.UtcDay() switch
         {

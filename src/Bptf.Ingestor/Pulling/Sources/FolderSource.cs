@@ -38,7 +38,8 @@ internal sealed class FolderSource(FolderOptions options, TimeProvider time) : I
 
         // A file's own time proves nothing: copying tools set it to the original's.
         var before = _firstSeen;
-        _firstSeen = exports.Select(Version).ToDictionary(version => version, version => before.GetValueOrDefault(version, now));
+        _firstSeen =
+            exports.Select(Version).ToDictionary(version => version, version => before.GetValueOrDefault(version, now));
         if (request.Effort != PullEffort.Routine)
         {
             _tried.Clear();
@@ -66,7 +67,8 @@ internal sealed class FolderSource(FolderOptions options, TimeProvider time) : I
                 .Select(file => (file.Name, Content: file.LinkTarget is null ? file : Target(file)))
                 .Where(file => file.Content is { Exists: true, Length: > 0 })
                 .OrderBy(file => file.Content!.LastWriteTimeUtc).ThenBy(file => file.Name, StringComparer.Ordinal)
-                .Select(file => new Export(NumberOf(file.Name), file.Name, Path.GetFullPath(Path.Combine(options.Path!, file.Name)))
+                .Select(file =>
+                    new Export(NumberOf(file.Name), file.Name, Path.GetFullPath(Path.Combine(options.Path!, file.Name)))
                 {
                     Fingerprint = $"{file.Content!.Length} bytes, {file.Content.LastWriteTimeUtc:O}",
                 })];
@@ -103,7 +105,8 @@ internal sealed class FolderSource(FolderOptions options, TimeProvider time) : I
             return false;
         }
 
-        if (rested >= MidLinePatience * options.SettleTime || Path.GetExtension(path).ToLowerInvariant() is ".zip" or ".gz")
+        if (rested >= MidLinePatience * options.SettleTime
+            || Path.GetExtension(path).ToLowerInvariant() is ".zip" or ".gz")
         {
             return true;
         }

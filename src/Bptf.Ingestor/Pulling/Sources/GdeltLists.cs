@@ -2,7 +2,9 @@ using Bptf.Ingestor.Pulling.Downloads;
 
 namespace Bptf.Ingestor.Pulling.Sources;
 
-/// <summary>What GDELT's lists say of a series. They only improve the checks: any of them may be absent or broken.</summary>
+/// <summary>
+/// What GDELT's lists say of a series. They only improve the checks: any of them may be absent or broken.
+/// </summary>
 internal sealed class GdeltLists(ExportSeries series, Downloader downloader)
 {
     /// <summary>More than the three lines of a slot take in a master list.</summary>
@@ -18,7 +20,8 @@ internal sealed class GdeltLists(ExportSeries series, Downloader downloader)
 
     public async Task ReadSizesAndChecksumsAsync(CancellationToken cancellation)
     {
-        var lists = await Task.WhenAll(FetchAsync("filesizes", null, cancellation), FetchAsync("md5sums", null, cancellation));
+        var lists =
+            await Task.WhenAll(FetchAsync("filesizes", null, cancellation), FetchAsync("md5sums", null, cancellation));
         Array.ForEach(lists, Add);
     }
 
@@ -29,10 +32,13 @@ internal sealed class GdeltLists(ExportSeries series, Downloader downloader)
     public async Task ReadMasterListAsync(long slots, CancellationToken cancellation) =>
         Add(await FetchAsync($"masterfilelist{Stream}.txt", (slots + 96) * BytesPerSlot, cancellation));
 
-    /// <summary>Whether a day's file is so much smaller than those around it that part of the day must be lacking.</summary>
+    /// <summary>
+    /// Whether a day's file is so much smaller than those around it that part of the day must be lacking.
+    /// </summary>
     public bool LooksPartial(long number)
     {
-        var sizes = Enumerable.Range(-7, 15).Select(offset => Of(number + offset)?.Size).OfType<long>().Order().ToList();
+        var sizes =
+            Enumerable.Range(-7, 15).Select(offset => Of(number + offset)?.Size).OfType<long>().Order().ToList();
         return series.StartOf(number + 1) - series.StartOf(number) == TimeSpan.FromDays(1)
             && sizes.Count > 7 && Of(number)?.Size < sizes[sizes.Count / 2] / 3;
     }

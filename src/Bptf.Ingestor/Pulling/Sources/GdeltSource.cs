@@ -5,7 +5,9 @@ using Bptf.Shared.Time;
 
 namespace Bptf.Ingestor.Pulling.Sources;
 
-/// <summary>One of GDELT's series. Names come from the calendar, so an export is asked for whether it is listed or not.</summary>
+/// <summary>
+/// One of GDELT's series. Names come from the calendar, so an export is asked for whether it is listed or not.
+/// </summary>
 internal sealed class GdeltSource(ExportSeries series, GdeltOptions options, TimeProvider time) : ISource
 {
     /// <summary>How long the service goes on asking for an export that was absent or damaged.</summary>
@@ -33,9 +35,11 @@ internal sealed class GdeltSource(ExportSeries series, GdeltOptions options, Tim
         var newest = lists.Newest <= series.NumberAt(now.AddHours(1)) ? lists.Newest : null;
         var (first, last) = await RangeAsync(request, ledger, newest, cancellation);
         var wanted = ledger.Wanted(first, last, entry => Retries(request, entry, now))
-            .Where(number => ledger.Find(number) is not { } entry || Retries(request, entry with { Last = number }, now))
+            .Where(
+                number => ledger.Find(number) is not { } entry || Retries(request, entry with { Last = number }, now))
             .Reverse().ToList();
-        if (request is { From: null, To: null } && newest < first && ledger.Find(newest.Value)?.State != ExportState.Done)
+        if (request is { From: null, To: null } && newest < first
+            && ledger.Find(newest.Value)?.State != ExportState.Done)
         {
             // The publisher has been silent for longer than the pull goes back.
             wanted.Add(newest.Value);
@@ -53,7 +57,9 @@ internal sealed class GdeltSource(ExportSeries series, GdeltOptions options, Tim
         var exports = wanted.ConvertAll(number => series.ExportOf(number) with
         {
             Listing = lists.Of(number),
-            Notice = IsDaily && lists.LooksPartial(number) ? "is under a third of the usual size, so it may be partial" : null,
+            Notice = IsDaily && lists.LooksPartial(number)
+                ? "is under a third of the usual size, so it may be partial"
+                : null,
         });
         return new(exports, request.Force ? 0 : ledger.CountDone(first, last));
     }
@@ -81,11 +87,12 @@ internal sealed class GdeltSource(ExportSeries series, GdeltOptions options, Tim
     }
 
     /// <summary>Whether the newest export of an entry is to be asked for again.</summary>
-    private bool Retries(PullRequest request, LedgerEntry entry, DateTimeOffset now) => (entry.State, request.Effort) switch
-    {
-        (ExportState.Done, _) => request.Force,
-        (ExportState.NotThereYet or ExportState.Unreachable, _) or (_, PullEffort.Full) => true,
-        (_, PullEffort.Daily) => now < series.ExportOf(entry.Last).ExpectedUntil + Hope,
-        _ => now < series.ExportOf(entry.Last).ExpectedUntil,
-    };
+    private bool Retries(PullRequest request, LedgerEntry entry, DateTimeOffset now) =>
+        (entry.State, request.Effort) switch
+        {
+            (ExportState.Done, _) => request.Force,
+            (ExportState.NotThereYet or ExportState.Unreachable, _) or (_, PullEffort.Full) => true,
+            (_, PullEffort.Daily) => now < series.ExportOf(entry.Last).ExpectedUntil + Hope,
+            _ => now < series.ExportOf(entry.Last).ExpectedUntil,
+        };
 }

@@ -4,7 +4,9 @@ using System.Text.RegularExpressions;
 namespace Bptf.Ingestor.Pulling.Sources;
 
 /// <summary>What the name of an ICEWS file says of the days it holds.</summary>
-/// <param name="Issue">For a year's file, when it was issued, as 14 digits. Null for a day's, week's or month's.</param>
+/// <param name="Issue">
+/// For a year's file, when it was issued, as 14 digits. Null for a day's, week's or month's.
+/// </param>
 internal sealed partial record IcewsName(DateOnly First, DateOnly Last, string? Issue)
 {
     // A weekly file carries events from well before the date in its name, and from a day or so after it.
@@ -33,7 +35,8 @@ internal sealed partial record IcewsName(DateOnly First, DateOnly Last, string? 
         DateOnly.TryParseExact(digits, "yyyyMMdd", CultureInfo.InvariantCulture, default, out var day)
         && day.Year is > 1900 and < 2200 ? day : null;
 
-    [GeneratedRegex(@"^events\.(?<year>\d{4})(\.(?<issue>\d{8,14}))?(-\d+)?(\.tab|\.tsv|\.zip)+\z", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"^events\.(?<year>\d{4})(\.(?<issue>\d{8,14}))?(-\d+)?(\.tab|\.tsv|\.zip)+\z", RegexOptions.IgnoreCase)]
     private static partial Regex Yearly();
 
     [GeneratedRegex(

@@ -46,10 +46,13 @@ internal sealed class IcewsSource(IcewsOptions options) : ISource
         return new(wanted, asked.Count - wanted.Count);
     }
 
-    /// <summary>The files of events, newest first, without older issues of a year and second copies of a file.</summary>
+    /// <summary>
+    /// The files of events, newest first, without older issues of a year and second copies of a file.
+    /// </summary>
     internal static List<(DataverseFile File, IcewsName Name)> Current(IEnumerable<DataverseFile> files)
     {
-        var named = files.Select(file => (File: file, Name: IcewsName.Parse(file.Name)!)).Where(f => f.Name is not null).ToList();
+        var named = files.Select(file => (File: file, Name: IcewsName.Parse(file.Name)!))
+            .Where(f => f.Name is not null).ToList();
         return [.. named
             .Where(one => !named.Exists(other => Replaces(other.Name, one.Name)))
             .OrderByDescending(one => one.Name.Last).ThenBy(one => one.File.Id)
@@ -60,5 +63,6 @@ internal sealed class IcewsSource(IcewsOptions options) : ISource
         older?.Issue is not null && newer.First == older.First && string.CompareOrdinal(newer.Issue, older.Issue) > 0;
 
     private static string? EarlierIssue(IcewsName name, Ledger ledger) => name.Issue is null ? null : ledger.Entries
-        .FirstOrDefault(entry => entry.State == ExportState.Done && Replaces(name, IcewsName.Parse(entry.Name ?? "")))?.Name;
+        .FirstOrDefault(entry =>
+            entry.State == ExportState.Done && Replaces(name, IcewsName.Parse(entry.Name ?? "")))?.Name;
 }

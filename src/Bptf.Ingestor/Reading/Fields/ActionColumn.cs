@@ -47,7 +47,9 @@ internal sealed class ActionColumn(Table table, Findings findings)
             return null;
         }
 
-        var shown = !Field.IsMissing(field) ? field : !Field.IsMissing(_row[layout.Root]) ? _row[layout.Root] : _row[layout.Label];
+        var shown = !Field.IsMissing(field) ? field : !Field.IsMissing(_row[layout.Root])
+            ? _row[layout.Root]
+            : _row[layout.Label];
         return Field.IsMissing(shown) ? "the action is missing" : NotACode(shown);
     }
 
@@ -60,7 +62,9 @@ internal sealed class ActionColumn(Table table, Findings findings)
         : field is [_, .., (byte)'.' or (byte)',', (byte)'0', (byte)'0'] ? field[..^3]
         : field;
 
-    /// <summary>Whether a zero before a number makes a code that CAMEO has. Only 02, 03 and 08 have any of four digits.</summary>
+    /// <summary>
+    /// Whether a zero before a number makes a code that CAMEO has. Only 02, 03 and 08 have any of four digits.
+    /// </summary>
     private static bool CanBePadded(int number) => number >= 100
         ? number / 100 is 2 or 3 or 8 && number % 10 is >= 1 and <= 6 && CanBePadded(number / 10)
         : number >= 10 && number % 10 <= LastBranch[(number / 10) - 1] - '0';
@@ -122,7 +126,8 @@ internal sealed class ActionColumn(Table table, Findings findings)
         foreach (var value in table.Survey(table.Layout.Code))
         {
             var digits = value.Split('.', ',')[0];
-            if (digits.Length > 4 || !digits.All(char.IsAsciiDigit) || !int.TryParse(digits, out var number) || number == 0)
+            if (digits.Length > 4 || !digits.All(char.IsAsciiDigit)
+                || !int.TryParse(digits, out var number) || number == 0)
             {
                 continue;
             }
@@ -134,7 +139,9 @@ internal sealed class ActionColumn(Table table, Findings findings)
 
             roots += number <= Actions.Count ? 1 : 0;
             padded += number is > Actions.Count and < 1000 && CanBePadded(number) ? 1 : 0;
-            whole += digits.Length > 2 && (CameoCode.TryParse(digits, out _) || (number < 1000 && CanBePadded(number))) ? 1 : 0;
+            whole += digits.Length > 2 && (CameoCode.TryParse(digits, out _) || (number < 1000 && CanBePadded(number)))
+                ? 1
+                : 0;
         }
 
         // A few numbers above 20 among many roots are mistakes, not event codes.

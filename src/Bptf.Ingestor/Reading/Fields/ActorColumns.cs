@@ -6,7 +6,9 @@ using Bptf.Shared.Cameo;
 
 namespace Bptf.Ingestor.Reading.Fields;
 
-/// <summary>Reads a row's sender and receiver. One that is missing is the default actor, which no code spells.</summary>
+/// <summary>
+/// Reads a row's sender and receiver. One that is missing is the default actor, which no code spells.
+/// </summary>
 internal sealed class ActorColumns(Table table, Findings findings)
 {
     private readonly Rows _row = table.Rows;
@@ -19,10 +21,13 @@ internal sealed class ActorColumns(Table table, Findings findings)
             ?? Read(layout, layout.Receiver, layout.ReceiverCode, out receiver);
     }
 
-    /// <summary>The country in a whole CAMEO actor code: first in ISRMIL, second in MNCUSA, and none in GOV or kur.</summary>
+    /// <summary>
+    /// The country in a whole CAMEO actor code: first in ISRMIL, second in MNCUSA, and none in GOV or kur.
+    /// </summary>
     internal static Actor CountryIn(ReadOnlySpan<byte> code)
     {
-        if (code.StartsWith("IGO"u8) || code.StartsWith("NGO"u8) || code.StartsWith("MNC"u8) || code.StartsWith("IMG"u8))
+        if (code.StartsWith("IGO"u8) || code.StartsWith("NGO"u8)
+            || code.StartsWith("MNC"u8) || code.StartsWith("IMG"u8))
         {
             code = code[3..];
         }
@@ -82,5 +87,6 @@ internal sealed class ActorColumns(Table table, Findings findings)
 
     private bool MayBeNamibia(ReadOnlySpan<byte> field) => Ascii.EqualsIgnoreCase(field, "NA"u8)
         && (_hasTwoLetterCodes ??= table.Survey(table.Layout.Sender, table.Layout.Receiver)
-            .Any(value => value.Length == 2 && value.ToUpperInvariant() is not ("NA" or "US" or "UK" or "EU" or "\\N")));
+            .Any(
+                value => value.Length == 2 && value.ToUpperInvariant() is not ("NA" or "US" or "UK" or "EU" or "\\N")));
 }

@@ -63,7 +63,8 @@ internal sealed class AddedColumn(string fileName)
 
     private Added? ParseResaved(string text)
     {
-        // A spreadsheet shows the fourteen digits as 2.02506E+13, and saves them so. The file's name may still have them.
+        // A spreadsheet shows the fourteen digits as 2.02506E+13, and saves them so. The file's name may still have
+        // them.
         if (text.EndsWith("E+13", StringComparison.OrdinalIgnoreCase))
         {
             var named = ParseStamp(DigitsOf(Path.GetFileName(fileName).Take(StampLength)));
@@ -72,7 +73,8 @@ internal sealed class AddedColumn(string fileName)
 
         var digits = DigitsOf(text.EndsWith(".0", StringComparison.Ordinal) ? text[..^2] : text);
         return text.Length > 64 ? null
-            : text.Split('.')[0].Length >= 8 && ParseStamp(digits.AsSpan(0, Math.Min(digits.Length, StampLength))) is { } stamp ? stamp
+            : text.Split('.')[0].Length >= 8
+                && ParseStamp(digits.AsSpan(0, Math.Min(digits.Length, StampLength))) is { } stamp ? stamp
             : DateSpelling.Parse(text) is { DayFirst: not null } or { MonthFirst: not null } ? default(Added)
             : null;
     }

@@ -81,7 +81,8 @@ internal static class CountryNames
     {
         // A short key is only trusted where nothing but dots was dropped to make it: 'Südé' is not SD.
         var key = Field.Key(name, stackalloc char[LongestKey]);
-        return ((key.Length > 3 || key.Length + name.Count((byte)'.') == name.Length) && ByKey.TryGetValue(key, out actor))
+        return ((key.Length > 3 || key.Length + name.Count((byte)'.') == name.Length)
+            && ByKey.TryGetValue(key, out actor))
             || TryFindTerritory(name, out actor)
             || ByKey.TryGetValue(LooseKey(Field.Decode(name)), out actor);
     }

@@ -27,17 +27,21 @@ internal readonly partial record struct DateSpelling(DateOnly? DayFirst, DateOnl
         date = found.GetValueOrDefault();
         return found.HasValue;
 
-        static int Digits(ReadOnlySpan<byte> digits) => Numbers.TryParseDigits(digits, out var number) ? (int)number : 0;
+        static int Digits(ReadOnlySpan<byte> digits) =>
+            Numbers.TryParseDigits(digits, out var number) ? (int)number : 0;
     }
 
-    /// <summary>Reads any other spelling. A time with an offset gives its day in UTC; one without is taken as UTC.</summary>
+    /// <summary>
+    /// Reads any other spelling. A time with an offset gives its day in UTC; one without is taken as UTC.
+    /// </summary>
     public static DateSpelling Parse(string text)
     {
         var shift = 0;
         if (TimeOfDay().Match(text) is { Success: true } time)
         {
             var clock = UtcName().Replace(time.Groups[1].Value, "").Replace('\u202F', ' ');
-            if (!DateTimeOffset.TryParse("2000-01-02 " + clock, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var at))
+            if (!DateTimeOffset.TryParse(
+                "2000-01-02 " + clock, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var at))
             {
                 return default;
             }
@@ -57,11 +61,13 @@ internal readonly partial record struct DateSpelling(DateOnly? DayFirst, DateOnl
             : ParseWithMonthName(text, shift);
         return new(date, date, default, false);
 
-        static int Number(Match match, int group) => int.Parse(match.Groups[group].ValueSpan, CultureInfo.InvariantCulture);
+        static int Number(Match match, int group) =>
+            int.Parse(match.Groups[group].ValueSpan, CultureInfo.InvariantCulture);
     }
 
     private static DateOnly? ParseWithMonthName(string text, int shift) => DateOnly.TryParseExact(
-        Ornaments().Replace(text, " ").Trim(), WithMonthName, CultureInfo.InvariantCulture, DateTimeStyles.AllowWhiteSpaces, out var day)
+        Ornaments().Replace(text, " ").Trim(), WithMonthName,
+        CultureInfo.InvariantCulture, DateTimeStyles.AllowWhiteSpaces, out var day)
         ? Create(day.Year, day.Month, day.Day, shift)
         : null;
 

@@ -29,7 +29,9 @@ internal static partial class Numbers
     }
 
     public static string? ReadCount(ReadOnlySpan<byte> field, byte separator, out long count) =>
-        TryParseDigits(field, out count) && count <= CameoEvent.MaxCount ? null : ReadUnusualCount(field, separator, out count);
+        TryParseDigits(field, out count) && count <= CameoEvent.MaxCount
+            ? null
+            : ReadUnusualCount(field, separator, out count);
 
     /// <param name="mayBeText">Whether anything but a number is an id too, to be known by its hash.</param>
     public static string? ReadId(ReadOnlySpan<byte> field, bool mayBeText, out long id) =>
@@ -48,7 +50,8 @@ internal static partial class Numbers
 
         return Field.IsMissing(field) ? "the count is missing"
             : !TryParseWhole(text, out count) ? $"the count {Field.Show(field)} is not a whole number from 0 up"
-            : count > CameoEvent.MaxCount ? $"the count {Field.Show(field)} is above the limit of {CameoEvent.MaxCount:N0}"
+            : count > CameoEvent.MaxCount
+                ? $"the count {Field.Show(field)} is above the limit of {CameoEvent.MaxCount:N0}"
             : null;
     }
 
@@ -68,7 +71,8 @@ internal static partial class Numbers
         }
 
         id = (long)(XxHash3.HashToUInt64(Encoding.UTF8.GetBytes(text)) >> 1);
-        return Rounded().IsMatch(text) ? $"the id {Field.Show(field)} was rounded by a spreadsheet; format the column as text"
+        return Rounded().IsMatch(text)
+            ? $"the id {Field.Show(field)} was rounded by a spreadsheet; format the column as text"
             : mayBeText ? null
             : $"the id {Field.Show(field)} is not a number";
     }
@@ -80,20 +84,24 @@ internal static partial class Numbers
             text = string.Concat(grouped.Groups["whole"].Value.Where(char.IsAsciiDigit));
         }
 
-        const NumberStyles Styles = NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
+        const NumberStyles Styles =
+            NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
         number = 0;
-        return !LostDigits(text) && long.TryParse(text.Replace(',', '.'), Styles, CultureInfo.InvariantCulture, out number)
+        return !LostDigits(text)
+            && long.TryParse(text.Replace(',', '.'), Styles, CultureInfo.InvariantCulture, out number)
             && number >= 0;
     }
 
     // 1e+05 and 1.20e+01 are exact; 1.23457E+09 is what is left of ten digits.
     private static bool LostDigits(string text) => Rounded().Match(text) is { Success: true } match
-        && match.Groups[1].Length < int.Parse(match.Groups[2].ValueSpan, CultureInfo.InvariantCulture) && match.Groups[1].Length > 2;
+        && match.Groups[1].Length < int.Parse(match.Groups[2].ValueSpan, CultureInfo.InvariantCulture)
+        && match.Groups[1].Length > 2;
 
     [GeneratedRegex("^[1-9][0-9]{0,2}[.,][0-9]{3}$")]
     private static partial Regex OneGroup();
 
-    [GeneratedRegex(@"^(?<whole>[1-9][0-9]{0,2}(?<mark>[.,'’ \u00A0\u202F])[0-9]{3}(?:\k<mark>[0-9]{3})*)(?:(?!\k<mark>)[.,]0+)?$")]
+    [GeneratedRegex(
+        @"^(?<whole>[1-9][0-9]{0,2}(?<mark>[.,'’ \u00A0\u202F])[0-9]{3}(?:\k<mark>[0-9]{3})*)(?:(?!\k<mark>)[.,]0+)?$")]
     private static partial Regex Grouped();
 
     [GeneratedRegex(@"^[0-9][.,]([0-9]+)[eE]\+?([0-9]{1,2})$")]

@@ -3,7 +3,9 @@ using Bptf.Shared.Cameo;
 
 namespace Bptf.Ingestor.Reading.Layouts;
 
-/// <summary>Finds columns by name, in any case and punctuation. Of several names for one thing, the first listed wins.</summary>
+/// <summary>
+/// Finds columns by name, in any case and punctuation. Of several names for one thing, the first listed wins.
+/// </summary>
 internal sealed class Header
 {
     private static readonly string[]
@@ -16,13 +18,18 @@ internal sealed class Header
         Receivers =
         [
             "actor2countrycode", "receivercountry", "targetcountry", "targetcountrycode", "actor2country", "receiver",
-            "receivercode", "target", "targetcode", "tgt", "dst", "to", "actor2", "country2", "recipient", "destination",
+            "receivercode", "target", "targetcode", "tgt", "dst",
+            "to", "actor2", "country2", "recipient", "destination",
         ],
         Codes = ["eventcode", "cameocode", "action", "actioncode", "cameo", "eventbasecode"],
         VagueCodes = ["code", "eventtype", "actiontype", "event", "type", "relation"],
         Roots = ["eventrootcode", "rootcode", "cameoroot", "cameorootcode", "eventroot", "rootaction", "root"],
         Labels = ["eventtext", "cameocodedescription", "actionname"],
-        Counts = ["count", "counts", "numevents", "eventcount", "nevents", "events", "n", "frequency", "freq", "total", "value", "weight"],
+        Counts =
+        [
+            "count", "counts", "numevents", "eventcount", "nevents", "events", "n", "frequency", "freq", "total",
+            "value", "weight",
+        ],
         Ids = ["globaleventid", "eventid", "id"],
         Urls = ["sourceurl", "url", "link"];
 
@@ -56,7 +63,8 @@ internal sealed class Header
     {
         var format = Has("actor1countrycode") || Has("actor1code") ? Format.Gdelt
             : Has("numevents") && Has("numarts") ? Format.Reduced
-            : Has("eventid") && Has("eventdate") && Has("sourcecountry") && (Has("cameocode") || Has("eventtext")) ? Format.Icews
+            : Has("eventid") && Has("eventdate") && Has("sourcecountry") && (Has("cameocode") || Has("eventtext"))
+                ? Format.Icews
             : Format.Table;
         var layout = new Layout(format, FeedOf(format), _names.Count)
         {

@@ -18,15 +18,26 @@ internal enum Format
 /// <param name="Feed">The feed of such rows, where the user names none.</param>
 internal sealed record Layout(Format Format, string Feed, int Width)
 {
-    /// <summary>The reduced file repeats the backfiles without their ids, so in one feed with them it would count twice.</summary>
+    /// <summary>
+    /// The reduced file repeats the backfiles without their ids, so in one feed with them it would count twice.
+    /// </summary>
     public const string ReducedFeed = "gdelt1-reduced";
 
-    public static readonly Layout GdeltBackfile = Gdelt(Feeds.Gdelt1, 57, added: 56, url: -1) with { IsBackfile = true };
+    public static readonly Layout GdeltBackfile =
+        Gdelt(Feeds.Gdelt1, 57, added: 56, url: -1) with { IsBackfile = true };
     public static readonly Layout GdeltDaily = Gdelt(Feeds.Gdelt1, 58, added: 56, url: 57);
     public static readonly Layout Gdelt2 = Gdelt(Feeds.Gdelt2, 61, added: 59, url: 60);
 
     public static readonly Layout GdeltReduced =
-        new(Format.Reduced, ReducedFeed, 17) { Date = 0, Sender = 1, Receiver = 2, Code = 3, Count = 4, LeastWidth = 6 };
+        new(Format.Reduced, ReducedFeed, 17)
+        {
+            Date = 0,
+            Sender = 1,
+            Receiver = 2,
+            Code = 3,
+            Count = 4,
+            LeastWidth = 6,
+        };
 
     /// <summary>The fewest fields that a row may have.</summary>
     public int LeastWidth { get; init; } = Width;

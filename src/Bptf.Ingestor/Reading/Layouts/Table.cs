@@ -90,7 +90,9 @@ internal sealed class Table : IDisposable
     /// <summary>Whether the current row is empty, a title, a comment, or the header over again.</summary>
     public bool RowIsNotData() => Rows.Filled() == 0
         || (Rows.Raw is [(byte)'#', ..] && Rows.Count < Layout.LeastWidth)
-        || (_header is not null ? Rows.Raw.SequenceEqual(_header) : Rows.Line < _firstLine && Rows.Filled() <= TitleFields);
+        || (_header is not null
+            ? Rows.Raw.SequenceEqual(_header)
+            : Rows.Line < _firstLine && Rows.Filled() <= TitleFields);
 
     /// <summary>Reads some columns from the top in a pass of its own, to settle what one value cannot.</summary>
     public IEnumerable<string> Survey(params int[] columns)
@@ -159,7 +161,8 @@ internal sealed class Table : IDisposable
     }
 
     private static Layout? PublishedLayoutOf(Rows row) =>
-        GdeltLayoutOf(row) is { } gdelt && StartsWithDigit(row[0]) && StartsWithDigit(row[2]) && StartsWithDigit(row[3]) ? gdelt
+        GdeltLayoutOf(row) is { } gdelt && StartsWithDigit(row[0]) && StartsWithDigit(row[2]) && StartsWithDigit(row[3])
+            ? gdelt
         : row.Count >= Layout.GdeltReduced.Width && row.Filled() <= Layout.GdeltReduced.Width
             && DateSpelling.TryParsePlain(row[0], out _) && !StartsWithDigit(row[1]) && StartsWithDigit(row[3])
             && StartsWithDigit(row[4]) && StartsWithDigit(row[5]) && row[6] is [>= (byte)'1' and <= (byte)'4']
@@ -170,15 +173,18 @@ internal sealed class Table : IDisposable
 
     // A spreadsheet pads the rows of a mixed file to the widest, so empty fields at the end do not count.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static Layout? GdeltLayoutOf(Rows row) => row.Count < Layout.GdeltBackfile.Width ? null : row.Filled() switch
-    {
-        57 => row.Count == 57 ? Layout.GdeltBackfile : Layout.GdeltDaily,
-        58 => Layout.GdeltDaily,
-        60 or 61 => Layout.Gdelt2,
-        _ => null,
-    };
+    private static Layout? GdeltLayoutOf(Rows row) =>
+        row.Count < Layout.GdeltBackfile.Width ? null : row.Filled() switch
+        {
+            57 => row.Count == 57 ? Layout.GdeltBackfile : Layout.GdeltDaily,
+            58 => Layout.GdeltDaily,
+            60 or 61 => Layout.Gdelt2,
+            _ => null,
+        };
 
-    /// <summary>Goes back to the top, since what came before the first sound row may be damaged rows, not a title.</summary>
+    /// <summary>
+    /// Goes back to the top, since what came before the first sound row may be damaged rows, not a title.
+    /// </summary>
     private Table Rewound()
     {
         var rows = Reopen();

@@ -3,7 +3,9 @@ using Bptf.Shared.Errors;
 
 namespace Bptf.Ingestor.Reading.Text;
 
-/// <summary>Reports any fault in a file's bytes as that file's error, and checks a zip's CRC, which .NET does not.</summary>
+/// <summary>
+/// Reports any fault in a file's bytes as that file's error, and checks a zip's CRC, which .NET does not.
+/// </summary>
 /// <param name="length">The exact length where there is a <paramref name="crc"/>, and otherwise the limit.</param>
 internal sealed class CheckedStream(Stream inner, string name, long length, uint? crc, CancellationToken cancellation)
     : ForwardStream(inner)
@@ -37,7 +39,8 @@ internal sealed class CheckedStream(Stream inner, string name, long length, uint
 
         _read += read;
         _crc?.Append(buffer[..read]);
-        if (_crc is not null && (read == 0 || _read > length) && (_read != length || _crc.GetCurrentHashAsUInt32() != crc))
+        if (_crc is not null && (read == 0 || _read > length)
+            && (_read != length || _crc.GetCurrentHashAsUInt32() != crc))
         {
             throw new InputException(name, null, "the archive is damaged: its content does not match its checksum");
         }

@@ -64,7 +64,8 @@ internal sealed class ExportSource : IDisposable
                     new GZipStream(new EndGuardStream(OpenFile()), CompressionMode.Decompress), limit)));
                 break;
             default:
-                Members.Add(_file.Length > limit ? throw TooLarge(_name, limit) : new(_name, () => Checked(OpenFile(), limit)));
+                Members.Add(
+                    _file.Length > limit ? throw TooLarge(_name, limit) : new(_name, () => Checked(OpenFile(), limit)));
                 break;
         }
     }
@@ -110,7 +111,13 @@ internal sealed class ExportSource : IDisposable
     {
         using var input = Checked(pipe, Limits.UnzippedBytes);
         _path = Path.Combine(Directory.CreateDirectory(folder).FullName, $"{Guid.NewGuid():N}.tmp");
-        _spool = new(_path, FileMode.CreateNew, FileAccess.Write, FileShare.ReadWrite | FileShare.Delete, 0, FileOptions.DeleteOnClose);
+        _spool = new(
+            _path,
+            FileMode.CreateNew,
+            FileAccess.Write,
+            FileShare.ReadWrite | FileShare.Delete,
+            0,
+            FileOptions.DeleteOnClose);
         input.CopyTo(_spool);
     }
 

@@ -9,7 +9,9 @@ internal static class Field
 {
     private const int ShownLength = 60;
 
-    /// <summary>Removes spaces, quotes, and the marks with which a spreadsheet is made to keep a leading zero.</summary>
+    /// <summary>
+    /// Removes spaces, quotes, and the marks with which a spreadsheet is made to keep a leading zero.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ReadOnlySpan<byte> Trim(ReadOnlySpan<byte> field) =>
         field.IsEmpty || (IsPlain(field[0]) && IsPlain(field[^1])) ? field : TrimMarks(field);

@@ -11,7 +11,9 @@ namespace Bptf.Ingestor.Reading.Text;
 /// </summary>
 internal sealed class LineReader : IDisposable
 {
-    /// <summary>The bytes that can be read past the end of any line, so that a vector never needs a short tail.</summary>
+    /// <summary>
+    /// The bytes that can be read past the end of any line, so that a vector never needs a short tail.
+    /// </summary>
     public const int Slack = 64;
 
     private const int BlockBytes = 1 << 17;
@@ -112,7 +114,8 @@ internal sealed class LineReader : IDisposable
         }
     }
 
-    private InputException TooLong() => new(Name, Number + 1, $"the line is longer than the limit of {Limits.RowBytes >> 20} MB");
+    private InputException TooLong() =>
+        new(Name, Number + 1, $"the line is longer than the limit of {Limits.RowBytes >> 20} MB");
 
     private void Fill()
     {

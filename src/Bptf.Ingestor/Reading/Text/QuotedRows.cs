@@ -10,7 +10,8 @@ namespace Bptf.Ingestor.Reading.Text;
 /// </summary>
 internal sealed class QuotedRows(LineReader lines, byte separator) : IDisposable
 {
-    // Sep takes any quote for the start of a quotation. One in the middle of a field goes by this, whose low byte it is.
+    // Sep takes any quote for the start of a quotation. One in the middle of a field goes by this, whose low byte it
+    // is.
     private const char StrayQuote = '\u0122';
 
     private readonly long _linesBefore = lines.Number - 1;

@@ -9,7 +9,8 @@ namespace Bptf.Trainer.Delivery.Receivers;
 /// Keeps Prometheus Alertmanager's alerts equal to ours. It knows an alert by its labels, so they hold nothing that
 /// changes but the severity. It forgets alerts when they expire and when it restarts, so firing ones are repeated.
 /// </summary>
-internal sealed class AlertmanagerReceiver(string name, ReceiverOptions options, HttpEndpoint endpoint, TimeProvider time)
+internal sealed class AlertmanagerReceiver(
+    string name, ReceiverOptions options, HttpEndpoint endpoint, TimeProvider time)
     : IAlertReceiver
 {
     private const string Route = "/api/v2/alerts";

@@ -28,7 +28,9 @@ internal sealed class FileReceiver(string path) : IAlertReceiver
         return Task.CompletedTask;
     }
 
-    /// <summary>Removes a message that a crash tore, which is about to be sent again. Other text is only ended.</summary>
+    /// <summary>
+    /// Removes a message that a crash tore, which is about to be sent again. Other text is only ended.
+    /// </summary>
     private static void MoveToFreshLine(FileStream file)
     {
         var start = StartOfLastLine(file);

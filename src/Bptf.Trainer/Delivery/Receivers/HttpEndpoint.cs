@@ -8,8 +8,11 @@ using Polly.Timeout;
 
 namespace Bptf.Trainer.Delivery.Receivers;
 
-/// <summary>Posts to one receiver, with a timeout and retries. Its errors name neither the address nor a header.</summary>
-internal sealed class HttpEndpoint(HttpClient http, ReceiverOptions receiver, DeliveryOptions options, TimeProvider time)
+/// <summary>
+/// Posts to one receiver, with a timeout and retries. Its errors name neither the address nor a header.
+/// </summary>
+internal sealed class HttpEndpoint(
+    HttpClient http, ReceiverOptions receiver, DeliveryOptions options, TimeProvider time)
 {
     /// <summary>The longest wait within a round. A longer one is left to the next round.</summary>
     public static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(30);
@@ -28,7 +31,8 @@ internal sealed class HttpEndpoint(HttpClient http, ReceiverOptions receiver, De
             PooledConnectionLifetime = TimeSpan.FromMinutes(5),
         });
         http.Timeout = Timeout.InfiniteTimeSpan;
-        http.DefaultRequestHeaders.UserAgent.Add(new("Bptf", typeof(HttpEndpoint).Assembly.GetName().Version?.ToString(3)));
+        http.DefaultRequestHeaders.UserAgent.Add(
+            new("Bptf", typeof(HttpEndpoint).Assembly.GetName().Version?.ToString(3)));
         return http;
     }
 
@@ -113,7 +117,9 @@ internal sealed class HttpEndpoint(HttpClient http, ReceiverOptions receiver, De
     private DeliveryException FailureOf(HttpResponseMessage response)
     {
         var wait = response.Headers.RetryAfter is { } after ? after.Delta ?? after.Date - time.GetUtcNow() : null;
-        var advice = (int)response.StatusCode is >= 300 and < 400 ? ", a redirect: set its url to the final address" : "";
+        var advice = (int)response.StatusCode is >= 300 and < 400
+            ? ", a redirect: set its url to the final address"
+            : "";
         return new($"It answered {(int)response.StatusCode}{advice}.")
         {
             // Other answers, such as 401 and 404, are about the receiver, and would be the same for any message.

@@ -43,7 +43,9 @@ internal sealed class SlackReceiver(string name, ReceiverOptions options, HttpEn
         yield return $"Monitor `{alert.Monitor}`, feed `{alert.Feed}`, message `{Escape(transition.MessageId)}`";
     }
 
-    /// <summary>Evidence comes from the feed. Only a web address becomes a link, and it is labelled with its own host.</summary>
+    /// <summary>
+    /// Evidence comes from the feed. Only a web address becomes a link, and it is labelled with its own host.
+    /// </summary>
     private static string? Link(string evidence) =>
         Uri.TryCreate(evidence, UriKind.Absolute, out var url) && url.Scheme is "http" or "https"
             ? $"<{Escape(url.AbsoluteUri.Replace("|", "%7C"))}|{Escape(url.IdnHost)}>"

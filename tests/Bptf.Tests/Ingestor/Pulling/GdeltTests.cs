@@ -42,7 +42,9 @@ public sealed class GdeltTests : PullTest
             ["22 NeverPublished", "26 NeverPublished", "27 Unreachable", "28 Damaged", "30 NotThereYet"],
             result.Gaps.Select(gap => $"{gap.First[6..8]} {gap.Reason}"));
         Assert.Equal([21, 23, 24, 25, 29], Store.Coverage.Read("gdelt1").Days.Select(day => day.Day));
-        Assert.Contains("could not be reached (1 export): 20250627", (await BptfProcess.RunAsync("status", "--data", Store.Root)).Output);
+        Assert.Contains(
+            "could not be reached (1 export): 20250627",
+            (await BptfProcess.RunAsync("status", "--data", Store.Root)).Output);
 
         Array.ForEach([22, 26, 27, 28, 30], day => Server.Fail(Publish(new(2025, 6, day))));
         var later = await PullAsync("gdelt1", "2025-06-21", "2025-06-30");
@@ -73,7 +75,8 @@ public sealed class GdeltTests : PullTest
 
         Assert.Equal(
             ["2005.zip", "200601.zip", "200602.zip", "201303.zip", "20130401.export.CSV.zip"],
-            Server.Requests.Select(request => request.Path["/events/".Length..]).Where(name => name.EndsWith('p')).Order(StringComparer.Ordinal));
+            Server.Requests.Select(request => request.Path["/events/".Length..])
+                .Where(name => name.EndsWith('p')).Order(StringComparer.Ordinal));
     }
 
     [Fact]
@@ -93,7 +96,8 @@ public sealed class GdeltTests : PullTest
     [Fact]
     public async Task A_server_that_is_down_is_not_asked_for_every_file()
     {
-        new StepCalendar(StepSize.Day).Steps(new(2025, 1, 1), new(2025, 6, 30)).ToList().ForEach(day => Server.FailAlways(Publish(day), "503"));
+        new StepCalendar(StepSize.Day).Steps(new(2025, 1, 1), new(2025, 6, 30)).ToList().ForEach(
+            day => Server.FailAlways(Publish(day), "503"));
 
         var result = await PullAsync("gdelt1", "2025-01-01", "2025-06-30");
 
@@ -110,16 +114,20 @@ public sealed class GdeltTests : PullTest
         string[] names = ["20250701000000.export", "20250701003000.export", "20250701000000.translation.export"];
         var lines = names.Select((name, id) =>
         {
-            var zip = Server.Files[$"/gdeltv2/{name}.CSV.zip"] = Gdelt.Zip($"{name}.CSV", Gdelt.Row(id, "20250701", added: name[..14]));
+            var zip = Server.Files[$"/gdeltv2/{name}.CSV.zip"] =
+                Gdelt.Zip($"{name}.CSV", Gdelt.Row(id, "20250701", added: name[..14]));
             return $"{zip.Length} {Md5(zip)} http://elsewhere.invalid/gdeltv2/{name}.CSV.zip\n";
         }).ToList();
-        Server.Files["/gdeltv2/lastupdate.txt"] = Encoding.UTF8.GetBytes(lines[1] + lines[1].Replace("export.CSV", "gkg.csv"));
-        Server.Files["/gdeltv2/masterfilelist.txt"] = Encoding.UTF8.GetBytes("http://elsewhere.invalid/gdeltv2/\n" + string.Concat(lines));
+        Server.Files["/gdeltv2/lastupdate.txt"] =
+            Encoding.UTF8.GetBytes(lines[1] + lines[1].Replace("export.CSV", "gkg.csv"));
+        Server.Files["/gdeltv2/masterfilelist.txt"] =
+            Encoding.UTF8.GetBytes("http://elsewhere.invalid/gdeltv2/\n" + string.Concat(lines));
 
         var result = await PullAsync("gdelt2", "2025-07-01", "2025-07-01");
 
         Assert.Equal(events, Assert.Single(await Store.AllCountsAsync("gdelt2")).Count);
-        Assert.Contains(result.Gaps, gap => gap is { First: "20250701001500.export.CSV.zip", Reason: GapReason.NotThereYet });
+        Assert.Contains(
+            result.Gaps, gap => gap is { First: "20250701001500.export.CSV.zip", Reason: GapReason.NotThereYet });
     }
 
     [Fact]
@@ -136,7 +144,9 @@ public sealed class GdeltTests : PullTest
             await Wait.UntilAsync(() => Store.Coverage.Read("gdelt1").Covers(today.AddDays(-1)));
             using var http = new HttpClient { BaseAddress = await service.Url };
             var metrics = await http.GetStringAsync("/metrics");
-            Assert.All(["bptf_feed_stale", "bptf_refits_total", "bptf_delivery_pending"], name => Assert.Contains($"\n{name}{{", metrics));
+            Assert.All(
+                ["bptf_feed_stale", "bptf_refits_total", "bptf_delivery_pending"],
+                name => Assert.Contains($"\n{name}{{", metrics));
             Assert.Equal(0, await service.StopAsync());
         }
 
@@ -144,14 +154,17 @@ public sealed class GdeltTests : PullTest
             "pull", "--feed", "gdelt1", "--from", today.AddDays(-33).Iso(), "--to", today.AddDays(-9).Iso(),
             "--base-url", Server.Url, "--data", Store.Root, "--json");
 
-        Assert.Equal((0, 3), (pulled.Succeeded().Json.GetProperty("files").GetInt32(), pulled.Json.GetProperty("missing").GetInt32()));
+        Assert.Equal(
+            (0, 3),
+            (pulled.Succeeded().Json.GetProperty("files").GetInt32(), pulled.Json.GetProperty("missing").GetInt32()));
     }
 
     /// <summary>Serves and lists a day's file, with as many events as the day of the month.</summary>
     private string Publish(DateOnly day)
     {
         var (stamp, name) = ($"{day:yyyyMMdd}", $"{day:yyyyMMdd}.export.CSV.zip");
-        var zip = Gdelt.Zip(name[..^4], string.Concat(Enumerable.Range(0, day.Day).Select(id => Gdelt.Row(id, stamp, width: 58))));
+        var zip = Gdelt.Zip(
+            name[..^4], string.Concat(Enumerable.Range(0, day.Day).Select(id => Gdelt.Row(id, stamp, width: 58))));
         Server.Files[$"/events/{name}"] = zip;
         foreach (var (list, line) in new[] { ("/events/filesizes", $"{zip.Length} {name}\n"), ("/events/md5sums", $"{Md5(zip)}  {name}\n") })
         {

@@ -63,7 +63,8 @@ public sealed class IcewsTests : PullTest
     public void Every_file_of_events_in_a_real_listing_is_known_by_its_name(string listing)
     {
         var names = File.ReadLines(Repository.SharedData("lists/" + listing)).SelectMany(line => line.Split('\t'))
-            .Where(cell => cell.Contains("events", StringComparison.OrdinalIgnoreCase) && !cell.Contains(' ') && !cell.EndsWith('f')).ToList();
+            .Where(cell => cell.Contains("events", StringComparison.OrdinalIgnoreCase)
+                && !cell.Contains(' ') && !cell.EndsWith('f')).ToList();
 
         Assert.InRange(names.Count, 20, 2000);
         Assert.All(names, name => Assert.NotNull(Bptf.Ingestor.Pulling.Sources.IcewsName.Parse(name)));
@@ -93,7 +94,8 @@ public sealed class IcewsTests : PullTest
 
     private void List(bool paged)
     {
-        Server.Files[Dataset] = JsonSerializer.SerializeToUtf8Bytes(new { data = new { id = 42, latestVersion = new { files = paged ? null : _files } } });
+        Server.Files[Dataset] = JsonSerializer.SerializeToUtf8Bytes(
+            new { data = new { id = 42, latestVersion = new { files = paged ? null : _files } } });
         foreach (var (number, page) in _files.Chunk(3).Index())
         {
             Server.Files[$"/api/datasets/42/versions/:latest-published/files?limit=1000&offset={3 * number}"] =

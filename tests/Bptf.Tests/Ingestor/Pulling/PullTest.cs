@@ -18,7 +18,8 @@ public abstract class PullTest : IAsyncDisposable
 
     protected Store Store => field ??= Store.OpenOrCreate(Folder["store"]);
 
-    protected SourcesOptions Options { get; } = new() { RetryDelay = TimeSpan.FromMilliseconds(1), Timeout = TimeSpan.FromSeconds(4) };
+    protected SourcesOptions Options { get; } =
+        new() { RetryDelay = TimeSpan.FromMilliseconds(1), Timeout = TimeSpan.FromSeconds(4) };
 
     /// <summary>The time of day that pulls see. Their timers are real.</summary>
     protected DateTimeOffset Now { get; set; } = new(2025, 7, 1, 12, 0, 0, default);
@@ -37,7 +38,8 @@ public abstract class PullTest : IAsyncDisposable
         Publishing.InProcessAsync(Store, async publisher =>
         {
             using var puller = new Puller(Store, publisher, Options, new FixedClock(Now));
-            var request = new PullRequest(from is null ? null : StoreFilling.Day(from), to is null ? null : StoreFilling.Day(to));
+            var request =
+                new PullRequest(from is null ? null : StoreFilling.Day(from), to is null ? null : StoreFilling.Day(to));
             return await puller.PullAsync(feed, request, null, default);
         });
 

@@ -40,7 +40,8 @@ internal sealed class StandIn : IAsyncDisposable
     private async Task AnswerAsync(HttpContext http)
     {
         var (path, response) = (http.Request.Path.Value + http.Request.QueryString, http.Response);
-        Requests.Enqueue((path, $"{http.Request.Headers.UserAgent}", $"{http.Request.Headers["X-Dataverse-key"]}", DateTime.UtcNow));
+        Requests.Enqueue(
+            (path, $"{http.Request.Headers.UserAgent}", $"{http.Request.Headers["X-Dataverse-key"]}", DateTime.UtcNow));
         var content = Files.GetValueOrDefault(path);
         var fault = _faults.TryGetValue(path, out var faults) && faults.TryDequeue(out var next) ? next : null;
         switch (fault ?? (content is null ? "404" : null))
@@ -68,7 +69,8 @@ internal sealed class StandIn : IAsyncDisposable
                 await response.WriteAsync("""{"status":"ERROR","message":"You may not download this file without the required Guestbook response"}""");
                 break;
             case var status:
-                (response.StatusCode, response.Headers.RetryAfter) = (int.Parse(status, provider: null), status == "429" ? "1" : null);
+                (response.StatusCode, response.Headers.RetryAfter) =
+                    (int.Parse(status, provider: null), status == "429" ? "1" : null);
                 break;
         }
     }

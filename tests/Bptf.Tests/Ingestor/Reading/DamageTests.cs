@@ -15,7 +15,8 @@ public sealed class DamageTests : ReadingTest
         .. new[]
         {
             Rows,
-            Gdelt.Row(1, "19200101", "ROUGOV/", code: "0211", width: 58, added: "20200101") + Gdelt.Row(2, "19790101", width: 57),
+            Gdelt.Row(1, "19200101", "ROUGOV/", code: "0211", width: 58, added: "20200101") + Gdelt.Row(
+                2, "19790101", width: 57),
             "Title\n\nid;Date;Source;Target;Action;n;url\nx1;13.06.2025;\"Korea, South\";NA;14;1 234;\"a\"\"b\"\n2;1 Jun 2025 10:00 PM;fr;Côte d'Ivoire;Fight;1e+02;\n",
             "Event ID\tEvent Date\tSource Country\tEvent Text\tTarget Country\n1\t1/2/2017\t\"Mali\tConsult\tChad\n",
             "GLOBALEVENTID,SQLDATE,Actor1CountryCode,Actor2CountryCode,EventCode,DATEADDED\n1.0,20250613,FRA,DEU,42,2.02506E+13\n",
@@ -29,7 +30,8 @@ public sealed class DamageTests : ReadingTest
     ];
 
     private static readonly byte[][] Tokens =
-        [.. "\"|\"\"|\t|,|;|\n|\r|\0|-|.|0|9999999999|NA|/|:|E+13|=| |\uFEFF|é|+14:00|'|#".Split('|').Select(Encoding.UTF8.GetBytes)];
+        [.. "\"|\"\"|\t|,|;|\n|\r|\0|-|.|0|9999999999|NA|/|:|E+13|=| |\uFEFF|é|+14:00|'|#".Split('|').Select(
+            Encoding.UTF8.GetBytes)];
 
     /// <summary>FUZZ_ROUNDS makes it longer.</summary>
     [Fact]
@@ -41,11 +43,13 @@ public sealed class DamageTests : ReadingTest
         {
             var content = Mutate(new(seed));
             var path = Save(content);
-            foreach (var read in new Action[] { () => readable += Account(FileCounts.Read(path)), () => FrosttFile.Read(path), () => CrisisList.Read(path) })
+            foreach (var read in new Action[] { () => readable += Account(FileCounts.Read(path)), () =>
+                FrosttFile.Read(path), () => CrisisList.Read(path) })
             {
                 if (Record.Exception(read) is { } error and not InputException)
                 {
-                    escapes.TryAdd($"{error.GetType()} {error.StackTrace}", $"seed {seed}: {Convert.ToBase64String(content)}");
+                    escapes.TryAdd(
+                        $"{error.GetType()} {error.StackTrace}", $"seed {seed}: {Convert.ToBase64String(content)}");
                 }
             }
         }
@@ -82,8 +86,10 @@ public sealed class DamageTests : ReadingTest
     private static int Account(FileCounts counts)
     {
         var (missing, self, unclassified) = counts.Tally.Skipped;
-        Assert.InRange(missing + self + unclassified + counts.Tally.Rejected + counts.Cells.Length, 0, counts.Tally.Rows);
-        Assert.All(counts.Cells, cell => Assert.True(cell.Count > 0 && cell.Key.Sender != cell.Key.Receiver && cell.Key.Action is >= 1 and <= 20));
+        Assert.InRange(
+            missing + self + unclassified + counts.Tally.Rejected + counts.Cells.Length, 0, counts.Tally.Rows);
+        Assert.All(counts.Cells, cell =>
+            Assert.True(cell.Count > 0 && cell.Key.Sender != cell.Key.Receiver && cell.Key.Action is >= 1 and <= 20));
         return 1;
     }
 

@@ -8,7 +8,8 @@ namespace Bptf.Tests.Ingestor.Reading;
 
 public sealed class PublisherFormatTests : ReadingTest
 {
-    private const string Icews = "Event ID\tEvent Date\tSource Name\tSource Country\tEvent Text\tCAMEO Code\tTarget Country\tCountry\n";
+    private const string Icews =
+        "Event ID\tEvent Date\tSource Name\tSource Country\tEvent Text\tCAMEO Code\tTarget Country\tCountry\n";
 
     [Theory]
     [InlineData("gdelt2/20170219080000.export.CSV.zip", 1416, 228)]
@@ -36,7 +37,8 @@ public sealed class PublisherFormatTests : ReadingTest
     [Fact]
     public async Task Rows_of_57_58_and_61_columns_mix_in_one_file_and_stay_in_their_own_feeds()
     {
-        await IngestAsync(Folder.Write("mixed.csv", Row(0, "19790101", width: 57) + Row(2, "20150301", width: 58) + Row(2, "20150301")));
+        await IngestAsync(Folder.Write(
+            "mixed.csv", Row(0, "19790101", width: 57) + Row(2, "20150301", width: 58) + Row(2, "20150301")));
 
         Assert.Equal("1979-01-01 FRA DEU 04 1; 2015-03-01 FRA DEU 04 1", Text(await Store.AllCountsAsync("gdelt1")));
         Assert.Equal("2015-03-01 FRA DEU 04 1", Text(await Store.AllCountsAsync("gdelt2")));
@@ -49,7 +51,8 @@ public sealed class PublisherFormatTests : ReadingTest
         await IngestAsync(Folder.Write("a.csv", Row(1, "20150616", added: "20250613001500")));
 
         Assert.Equal("2015-06-16 FRA DEU 04 1", Text(await Store.AllCountsAsync("gdelt2")));
-        Assert.Equal(1 / 96.0, Store.Coverage.Read("gdelt2").ShareOf(Assert.Single(Store.Coverage.Read("gdelt2").Days)));
+        Assert.Equal(
+            1 / 96.0, Store.Coverage.Read("gdelt2").ShareOf(Assert.Single(Store.Coverage.Read("gdelt2").Days)));
     }
 
     [Theory]
@@ -69,13 +72,16 @@ public sealed class PublisherFormatTests : ReadingTest
             Row(1, "20250613", "TAM/") + Row(2, "20250613", "pal/") + Row(3, "20250613", "DEU")
             + Row(4, "20250613", code: "---") + Row(5, "20250613", code: "1213"));
 
-        Assert.Equal((new(2, 1, 1), 0, "2025-06-13 FRA DEU 12 1"), (counts.Tally.Skipped, counts.Tally.Rejected, Text(counts.Cells)));
+        Assert.Equal(
+            (new(2, 1, 1), 0, "2025-06-13 FRA DEU 12 1"),
+            (counts.Tally.Skipped, counts.Tally.Rejected, Text(counts.Cells)));
     }
 
     [Fact]
     public void Dates_of_1920_are_repaired_only_in_the_files_of_January_2020()
     {
-        var counts = Read(Row(1, "19200101", width: 58, added: "20200101") + Row(2, "19200101", width: 58, added: "20210601"));
+        var counts =
+            Read(Row(1, "19200101", width: 58, added: "20200101") + Row(2, "19200101", width: 58, added: "20210601"));
 
         Assert.Equal(("2020-01-01 FRA DEU 04 1", 1), (Text(counts.Cells), counts.Tally.Rejected));
     }
@@ -101,7 +107,8 @@ public sealed class PublisherFormatTests : ReadingTest
     public async Task ICEWS_ids_count_once_for_each_date_through_overlapping_files_and_stray_quotes()
     {
         const string Repeated = "7\t2014-01-02\t\"Mayor\tCote d'Ivoire\tConsult\t040\tCuraçao\tMali\n";
-        var first = Folder.Write("a.tab", Icews + Repeated + Repeated + "7\t2013-12-30\tx\tCongo\tThreaten\t13y\tDemocratic Republic of Congo\tMali\n");
+        var first = Folder.Write("a.tab", Icews + Repeated + Repeated
+            + "7\t2013-12-30\tx\tCongo\tThreaten\t13y\tDemocratic Republic of Congo\tMali\n");
         var second = Folder.Write("b.tab", Icews + Repeated + "8\t2014-01-02\tx\tNULL\tConsult\t040\tNA\tMali\n");
 
         var total = (await IngestAsync(first, second)).Total;
@@ -120,10 +127,13 @@ public sealed class PublisherFormatTests : ReadingTest
     [Fact]
     public void Every_published_label_gives_its_root_action()
     {
-        var labels = File.ReadLines(Repository.SharedData("lookups/LOOKUP-CAMEO.eventcodes.txt")).Skip(1).Select(line => line.Split('\t'));
+        var labels = File.ReadLines(Repository.SharedData("lookups/LOOKUP-CAMEO.eventcodes.txt")).Skip(1).Select(
+            line => line.Split('\t'));
 
         Assert.All(labels.Where(row => row.Length > 1), row =>
-            Assert.Equal((row[1], row[0][..2]), (row[1], $"{ActionLabels.Find(System.Text.Encoding.UTF8.GetBytes(row[1])):D2}")));
+            Assert.Equal(
+                (row[1], row[0][..2]),
+                (row[1], $"{ActionLabels.Find(System.Text.Encoding.UTF8.GetBytes(row[1])):D2}")));
     }
 
     [Fact]
@@ -131,14 +141,17 @@ public sealed class PublisherFormatTests : ReadingTest
     {
         var exports = Repository.SharedData("exports/gdelt2-2025");
         using var reference = new StreamReader(new GZipStream(
-            File.OpenRead(Repository.SharedData("reference/gdelt2-2025-daily-counts.csv.gz")), CompressionMode.Decompress));
+            File.OpenRead(Repository.SharedData("reference/gdelt2-2025-daily-counts.csv.gz")),
+            CompressionMode.Decompress));
 
         Tally first = (await IngestAsync(exports)).Total, second = (await IngestAsync(exports)).Total;
         var trained = (await BptfProcess.RunAsync("train", "--step", "day", "--until", "2025-06-13", "--json", "--data", Store.Root)).Json;
 
         Assert.Equal((1_461_248, 302_835, 0), (first.Rows, first.Events, second.Events));
-        Assert.Equal(await reference.ReadToEndAsync(), (await BptfProcess.RunAsync("counts", "--data", Store.Root)).Output);
+        Assert.Equal(
+            await reference.ReadToEndAsync(), (await BptfProcess.RunAsync("counts", "--data", Store.Root)).Output);
         Assert.Equal(30, trained.GetProperty("steps").GetInt32());
-        Assert.Contains(trained.GetProperty("alerts").EnumerateArray(), a => $"{a.GetProperty("pairs")[0]}" == """["ISR","IRN"]""");
+        Assert.Contains(
+            trained.GetProperty("alerts").EnumerateArray(), a => $"{a.GetProperty("pairs")[0]}" == """["ISR","IRN"]""");
     }
 }

@@ -19,7 +19,8 @@ public abstract class ReadingTest : IDisposable
     }
 
     protected static string Text(IEnumerable<Bptf.Shared.Counts.CountCell> cells) =>
-        string.Join("; ", cells.Select(c => $"{c.Key.Date:O} {c.Key.Sender} {c.Key.Receiver} {c.Key.Action:D2} {c.Count}"));
+        string.Join(
+            "; ", cells.Select(c => $"{c.Key.Date:O} {c.Key.Sender} {c.Key.Receiver} {c.Key.Action:D2} {c.Count}"));
 
     protected string Save(byte[] content, string name = "in.csv")
     {

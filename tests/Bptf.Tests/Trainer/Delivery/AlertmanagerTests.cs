@@ -47,7 +47,8 @@ public sealed partial class AlertmanagerTests : IDisposable
     {
         _rig.Add("am", ReceiverType.Alertmanager);
         _rig.Fire("a");
-        using var delivery = new AlertDelivery(_rig.Store, _rig.Options, _rig.Time, NullLoggerFactory.Instance, null, _rig);
+        using var delivery =
+            new AlertDelivery(_rig.Store, _rig.Options, _rig.Time, NullLoggerFactory.Instance, null, _rig);
         await delivery.DeliverPendingAsync(default);
         _rig.Accepted.Clear();
 
@@ -98,7 +99,8 @@ public sealed partial class AlertmanagerTests : IDisposable
 
     private async Task<string[]> DeliverAndListAsync()
     {
-        using var delivery = new AlertDelivery(_rig.Store, _rig.Options, TimeProvider.System, NullLoggerFactory.Instance);
+        using var delivery =
+            new AlertDelivery(_rig.Store, _rig.Options, TimeProvider.System, NullLoggerFactory.Instance);
         Assert.Null(Assert.Single(await delivery.DeliverPendingAsync(default)).Error);
         var alerts = await _http.GetFromJsonAsync<JsonElement[]>($"{_rig.Options.Receivers["am"].Url}/api/v2/alerts");
         return [.. alerts!.Select(alert => alert.GetProperty("labels"))

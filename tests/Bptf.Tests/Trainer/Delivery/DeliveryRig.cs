@@ -84,11 +84,14 @@ internal sealed class DeliveryRig : HttpMessageHandler
         var status = kind == TransitionKind.Resolved ? AlertStatus.Resolved : AlertStatus.Firing;
         Store.Journal.Append(
             monitor,
-            [.. alerts.Select((a, i) => new AlertTransition(state.Sequence + 1 + i, kind, Time.GetUtcNow(), a with { Status = status }))]);
+            [.. alerts.Select((a, i) =>
+                new AlertTransition(state.Sequence + 1 + i, kind, Time.GetUtcNow(), a with { Status = status }))]);
         Store.Monitors.WriteState(state with
         {
             Sequence = state.Sequence + alerts.Length,
-            Firing = [.. state.Firing.ExceptBy(alerts.Select(a => a.Id), a => a.Id), .. status == AlertStatus.Firing ? alerts : []],
+            Firing = [.. state.Firing.ExceptBy(alerts.Select(a => a.Id), a => a.Id), .. status == AlertStatus.Firing
+                ? alerts
+                : []],
         });
     }
 
@@ -102,7 +105,8 @@ internal sealed class DeliveryRig : HttpMessageHandler
 
     public string[] IdsAt(string name) => [.. Accepted.Where(p => p.Url.Host == $"{name}.invalid").Select(p => p.Id)];
 
-    protected override async Task<HttpResponseMessage> SendAsync(HttpRequestMessage request, CancellationToken cancellationToken)
+    protected override async Task<HttpResponseMessage> SendAsync(
+        HttpRequestMessage request, CancellationToken cancellationToken)
     {
         var posted = new Posted(
             request.RequestUri!,

@@ -70,7 +70,8 @@ public sealed class OutboxTests : IDisposable
     public async Task Transitions_of_a_refit_that_was_cut_short_are_not_sent()
     {
         _rig.Fire("a");
-        _rig.Store.Journal.Append("daily", [new(2, TransitionKind.Fired, _rig.Time.GetUtcNow(), DeliveryRig.Surge("b"))]);
+        _rig.Store.Journal.Append(
+            "daily", [new(2, TransitionKind.Fired, _rig.Time.GetUtcNow(), DeliveryRig.Surge("b"))]);
 
         await _rig.DeliverAsync();
 
@@ -204,7 +205,8 @@ public sealed class OutboxTests : IDisposable
         _rig.Store.Report("removed", new DeliveryReport("removed", 3, null, _rig.Time.GetUtcNow(), "It is gone."));
         var (hanging, working) = (new Inbox("hanging", hangs: true), new Inbox("working", hangs: false));
         await using var services = new ServiceCollection().AddLogging().AddSingleton(_rig.Store)
-            .AddSingleton<TimeProvider>(_rig.Time).AddSingleton<IAlertReceiver>(hanging).AddSingleton<IAlertReceiver>(working)
+            .AddSingleton<TimeProvider>(_rig.Time).AddSingleton<IAlertReceiver>(hanging).AddSingleton<IAlertReceiver>(
+                working)
             .AddDelivery(_rig.Options).BuildServiceProvider();
         var service = services.GetRequiredService<IHostedService>();
         _rig.Fire("a");

@@ -1,7 +1,6 @@
 using System.Net;
 using System.Security.Cryptography;
 using System.Text;
-using System.Text.Json;
 using System.Text.Json.Nodes;
 using Bptf.Shared.Monitors;
 using Bptf.Tests.Support;
@@ -22,7 +21,8 @@ public sealed class ReceiverTests : IDisposable
         _rig.Add("ops");
         foreach (var kind in Enum.GetValues<TransitionKind>())
         {
-            _rig.Commit(kind, [.. Enum.GetValues<AlertKind>().Select(k => DeliveryRig.Surge($"a{k}") with { Kind = k })]);
+            _rig.Commit(
+                kind, [.. Enum.GetValues<AlertKind>().Select(k => DeliveryRig.Surge($"a{k}") with { Kind = k })]);
         }
 
         _rig.Commit(TransitionKind.Fired, DeliveryRig.Surge("bare") with { Component = null, Pairs = [], Series = [] });
@@ -36,7 +36,8 @@ public sealed class ReceiverTests : IDisposable
     [Fact]
     public void The_schema_describes_every_field_allows_new_ones_and_refuses_wrong_ones()
     {
-        var message = JsonNode.Parse(AlertMessage.Encode(new(1, TransitionKind.Fired, default, DeliveryRig.Surge("a"))))!;
+        var message =
+            JsonNode.Parse(AlertMessage.Encode(new(1, TransitionKind.Fired, default, DeliveryRig.Surge("a"))))!;
         var schema = JsonNode.Parse(File.ReadAllText(Repository.PathOf("schemas/alert.v1.schema.json")))!;
         Assert.Equal(Keys(schema["properties"]), Keys(message));
         Assert.Equal(Keys(schema["$defs"]!["alert"]!["properties"]), Keys(message["data"]));
@@ -77,7 +78,8 @@ public sealed class ReceiverTests : IDisposable
         {
             var signed = $"a.fired.{posted.Headers["webhook-timestamp"]}.{Encoding.UTF8.GetString(posted.Body)}";
             var signature = Convert.ToBase64String(HMACSHA256.HashData(key, Encoding.UTF8.GetBytes(signed)));
-            Assert.Equal(("a.fired", $"v1,{signature}"), (posted.Headers["webhook-id"], posted.Headers["webhook-signature"]));
+            Assert.Equal(
+                ("a.fired", $"v1,{signature}"), (posted.Headers["webhook-id"], posted.Headers["webhook-signature"]));
         });
     }
 
@@ -85,7 +87,8 @@ public sealed class ReceiverTests : IDisposable
     public async Task A_long_Retry_After_ends_the_round()
     {
         _rig.Add("ops");
-        _rig.Answer = _ => new(HttpStatusCode.TooManyRequests) { Headers = { RetryAfter = new(TimeSpan.FromMinutes(10)) } };
+        _rig.Answer = _ =>
+            new(HttpStatusCode.TooManyRequests) { Headers = { RetryAfter = new(TimeSpan.FromMinutes(10)) } };
         _rig.Fire("a");
 
         Assert.Equal(1, Assert.Single(await _rig.DeliverAsync()).Pending);
@@ -97,12 +100,15 @@ public sealed class ReceiverTests : IDisposable
     {
         _rig.Add("ops").Url = "http://user:hush@hush.invalid/hush";
         _rig.Add("odd").Headers["Authorization"] = "Bearer hush";
-        _rig.Answer = p => throw (p.Url.Host == "odd.invalid" ? new FormatException("hush") : new HttpRequestException("hush"));
+        _rig.Answer = p =>
+            throw (p.Url.Host == "odd.invalid" ? new FormatException("hush") : new HttpRequestException("hush"));
         _rig.Fire("a");
 
         Assert.All(await _rig.DeliverAsync(), report => Assert.NotNull(report.Error));
 
-        Assert.Equal(["Basic dXNlcjpodXNo", "Bearer hush"], _rig.Attempts.Select(p => p.Headers["Authorization"]).Distinct().Order());
+        Assert.Equal(
+            ["Basic dXNlcjpodXNo", "Bearer hush"],
+            _rig.Attempts.Select(p => p.Headers["Authorization"]).Distinct().Order());
         Assert.Equal(2, _rig.Logs.Count);
         Assert.All(
             Directory.GetFiles(_rig.Store.Root, "*.json", SearchOption.AllDirectories).Select(File.ReadAllText)
@@ -156,7 +162,8 @@ public sealed class ReceiverTests : IDisposable
 
         Assert.Equal(["url", "secret", "headers:X-Key"], receiver.Problems().Select(problem => problem.Key));
         Assert.All(receiver.Problems(), problem => Assert.DoesNotContain("hush", problem.Problem));
-        Assert.Equal(2, new DeliveryOptions { Receivers = { ["file"] = receiver, ["a/b"] = receiver } }.Problems().Count());
+        Assert.Equal(
+            2, new DeliveryOptions { Receivers = { ["file"] = receiver, ["a/b"] = receiver } }.Problems().Count());
     }
 
     private static bool Fits(JsonNode message) => Schemas.Fits("alert", message.ToJsonString());
