@@ -2,6 +2,7 @@ rule_files: [prometheus-rules.yml]
 
 tests:
   - name: A healthy service fires nothing
+    interval: 1m
     input_series:
       - { series: bptf_kafka_lag, values: 0 90000 0x60 }
       - { series: bptf_kafka_lost, values: 0x62 }
@@ -11,6 +12,7 @@ tests:
       - { expr: 'count(ALERTS{alertstate="firing"})', eval_time: 55m, exp_samples: [] }
 
   - name: A sick one fires every rule
+    interval: 1m
     input_series:
       - { series: bptf_kafka_lag, values: 20000+100x60 }
       - { series: bptf_kafka_lost, values: 5x60 }

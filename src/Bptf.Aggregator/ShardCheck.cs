@@ -40,7 +40,7 @@ public sealed class ShardCheck(Store store, Mending mending)
         if (damaged is not [] || !files.IsWhole || shard?.Through > files.Last
             || (shard is null && files.Last == 0 && File.Exists(path)))
         {
-            return [await GiveUpAsync(files, path, damaged, month)];
+            return [await GiveUpAsync(files, damaged, feed, month)];
         }
 
         var cells = await files.RecountAsync();
@@ -59,8 +59,9 @@ public sealed class ShardCheck(Store store, Mending mending)
         return [new(path, problem, "It was counted again from the events.", Repaired: true)];
     }
 
-    private async Task<Finding> GiveUpAsync(Month files, string shard, List<Segment> damaged, DateOnly month)
+    private async Task<Finding> GiveUpAsync(Month files, List<Segment> damaged, string feed, DateOnly month)
     {
+        var shard = store.Counts.PathOf(feed, month);
         var (file, problem) = damaged is [var first, ..]
             ? (first.Path, "its events cannot be read")
             : (shard, "some of the events behind it are missing");
@@ -70,10 +71,12 @@ public sealed class ShardCheck(Store store, Mending mending)
                 file, problem, $"Restore a backup, or run `bptf verify --repair --accept-loss` and {IngestAgain}.");
         }
 
+        // Its days would otherwise pass for quiet ones.
+        await store.Coverage.ForgetAsync(feed, month, CancellationToken.None);
         store.SetAside(shard);
         damaged.ForEach(segment => store.SetAside(segment.Path));
         await files.StartOverWithoutAsync(damaged);
-        return new(file, problem, $"{month.IsoMonth()} now counts only the events that are left: {IngestAgain}.", true);
+        return new(file, problem, $"{month.IsoMonth()} is now missing: {IngestAgain}.", true);
     }
 
     private async Task<(Shard? Shard, string? Problem)> ReadShardAsync(string feed, DateOnly month)

@@ -17,10 +17,21 @@ public sealed class CoverageFiles(Store store)
     {
         foreach (var year in SlotsOf(periods).GroupBy(day => day.Key.Year))
         {
-            var path = Path.Combine(store.FeedFolder("coverage", feed), $"{year.Key}.json");
-            await Lease.RunAsync(
-                store, $"{feed}.coverage", lease => Task.FromResult(Add(lease, path, year)), cancellation);
+            await ChangeAsync(feed, year.Key, days => year.Count(day => Add(days, day.Key, day.Value)), cancellation);
         }
+    }
+
+    /// <summary>Makes a month missing again.</summary>
+    public Task ForgetAsync(string feed, DateOnly month, CancellationToken cancellation) => ChangeAsync(
+        feed,
+        month.Year,
+        days => days.Keys.Where(day => day.Month == month.Month).ToList().Count(days.Remove),
+        cancellation);
+
+    private static bool Add(Dictionary<DateOnly, UInt128> days, DateOnly day, UInt128 slots)
+    {
+        var known = days.GetValueOrDefault(day);
+        return (days[day] = known | slots) != known;
     }
 
     private static Dictionary<DateOnly, UInt128> SlotsOf(IEnumerable<Period> periods)
@@ -39,25 +50,26 @@ public sealed class CoverageFiles(Store store)
         return days;
     }
 
-    private bool Add(Lease lease, string path, IEnumerable<KeyValuePair<DateOnly, UInt128>> added)
+    /// <param name="change">Returns how many days it changed.</param>
+    private Task<int> ChangeAsync(
+        string feed, int year, Func<Dictionary<DateOnly, UInt128>, int> change, CancellationToken cancellation)
     {
-        var days = ReadYear(path);
-        var changed = false;
-        foreach (var (day, slots) in added)
-        {
-            var known = days.GetValueOrDefault(day);
-            days[day] = known | slots;
-            changed |= days[day] != known;
-        }
+        var path = Path.Combine(store.FeedFolder("coverage", feed), $"{year}.json");
+        return Lease.RunAsync(store, $"{feed}.coverage", lease => Task.FromResult(Rewrite(lease)), cancellation);
 
-        if (changed)
+        int Rewrite(Lease lease)
         {
-            var masks = days.OrderBy(day => day.Key)
-                .ToDictionary(day => day.Key.Iso(), day => day.Value.ToString("x24", CultureInfo.InvariantCulture));
-            lease.Replace(path, new Year { Days = masks }.Encode(path));
-        }
+            var days = ReadYear(path);
+            var changed = change(days);
+            if (changed > 0)
+            {
+                var masks = days.OrderBy(day => day.Key)
+                    .ToDictionary(day => day.Key.Iso(), day => day.Value.ToString("x24", CultureInfo.InvariantCulture));
+                lease.Replace(path, new Year { Days = masks }.Encode(path));
+            }
 
-        return changed;
+            return changed;
+        }
     }
 
     private Dictionary<DateOnly, UInt128> ReadYear(string path)

@@ -13,8 +13,8 @@ internal sealed partial class Destinations(KafkaConnection kafka, IEventSink sin
 
     public Losses Losses => losses;
 
-    /// <param name="stopping">Gives up on the brokers. Writing to the store is seen through.</param>
-    public async Task StoreAsync(Intake intake, CancellationToken stopping)
+    /// <param name="givingUp">Ends the wait for the brokers. Writing to the store is seen through.</param>
+    public async Task StoreAsync(Intake intake, CancellationToken givingUp)
     {
         intake.Losses.ForEach(loss => losses.Record(loss.Topic, loss.Offsets));
         await sink.StoreAsync(intake.Batches, CancellationToken.None);
@@ -22,7 +22,7 @@ internal sealed partial class Destinations(KafkaConnection kafka, IEventSink sin
         {
             await Task.WhenAll(intake.Letters.Select(one =>
                 kafka.SendAsync(
-                    kafka.Options.DeadLettersTopic, new() { Value = one.Letter.Encode(one.At) }, stopping)));
+                    kafka.Options.DeadLettersTopic, new() { Value = one.Letter.Encode(one.At) }, givingUp)));
             LogDeadLetters(intake.Letters.Count, kafka.Options.DeadLettersTopic, $"{at}", first.Reason);
         }
 

@@ -33,16 +33,22 @@ internal sealed class GroupProgress(
     /// </summary>
     public List<WatermarkOffsets> Watermarks(List<TopicPartition> partitions)
     {
-        Dictionary<TopicPartition, Offset> Ask(OffsetSpec end) => kafka.Admin
-            .ListOffsetsAsync(
-                partitions.Select(
-                    partition => new TopicPartitionOffsetSpec { TopicPartition = partition, OffsetSpec = end }),
-                new() { RequestTimeout = Options.Timeout, IsolationLevel = IsolationLevel.ReadUncommitted })
-            .GetAwaiter().GetResult().ResultInfos.Select(info => info.TopicPartitionOffsetError)
-            .ToDictionary(found => found.TopicPartition, found => found.Offset);
+        List<Offset> Ask(OffsetSpec end)
+        {
+            var found = kafka.Request(admin => admin.ListOffsetsAsync(
+                    partitions.Select(one => new TopicPartitionOffsetSpec { TopicPartition = one, OffsetSpec = end }),
+                    new() { RequestTimeout = Options.Timeout, IsolationLevel = IsolationLevel.ReadUncommitted }))
+                .ResultInfos.Select(info => info.TopicPartitionOffsetError)
+                .ToDictionary(one => one.TopicPartition, one => one.Offset);
 
-        var (low, high) = (Ask(OffsetSpec.Earliest()), Ask(OffsetSpec.Latest()));
-        return partitions.ConvertAll(partition => new WatermarkOffsets(low[partition], high[partition]));
+            // For a leader that did not answer, the client gives a negative offset and no error.
+            return partitions.ConvertAll(one => found.GetValueOrDefault(one, Offset.Unset) is { Value: >= 0 } offset
+                ? offset
+                : throw new KafkaException(ErrorCode.LeaderNotAvailable));
+        }
+
+        return [.. Ask(OffsetSpec.Earliest()).Zip(
+            Ask(OffsetSpec.Latest()), (low, high) => new WatermarkOffsets(low, high))];
     }
 
     /// <summary>The exports whose events are all in the store, whichever member put them there.</summary>
@@ -81,7 +87,8 @@ internal sealed class GroupProgress(
             .ToDictionary(one => one.First.Partition.Value, one => one.Second);
     }
 
-    private List<TopicPartition> PartitionsOf(string topic) => kafka.Describe(topic) is { Error.IsError: false } known
-        ? known.Partitions.ConvertAll(partition => new TopicPartition(topic, partition.PartitionId))
-        : throw new KafkaException(ErrorCode.UnknownTopicOrPart);
+    private List<TopicPartition> PartitionsOf(string topic) =>
+        kafka.Describe(topic) is var known && known.Error.IsError
+            ? throw kafka.Failure(topic, known.Error)
+            : known.Partitions.ConvertAll(partition => new TopicPartition(topic, partition.PartitionId));
 }

@@ -13,9 +13,11 @@ public sealed class KafkaConnection : IHealthCheck, IDisposable
     private readonly ConcurrentDictionary<string, bool> _present = [];
     private readonly Stack<IDisposable> _made = [];
     private volatile Handles? _handles;
+    private int _asking;
+    private bool _isDisposed;
 
-    // Brokers that refuse to create one topic are not asked again, unless another turns out to be missing.
-    private Error? _refusal;
+    // Brokers that did not create one topic on request may create them on first use, which is tried first from then on.
+    private bool _creatingFailed;
 
     /// <exception cref="UsageException">librdkafka refuses a setting.</exception>
     public KafkaConnection(KafkaOptions options, ILoggerFactory logs)
@@ -30,8 +32,6 @@ public sealed class KafkaConnection : IHealthCheck, IDisposable
 
     /// <summary>After a fatal error an idempotent producer sends nothing more, so a new one takes its place.</summary>
     internal IProducer<byte[]?, byte[]> Producer => (_handles ?? Connect()).Producer;
-
-    internal IAdminClient Admin => (_handles ?? Connect()).Admin;
 
     /// <summary>Completes once the brokers have the message.</summary>
     /// <exception cref="BptfException">They do not.</exception>
@@ -60,7 +60,46 @@ public sealed class KafkaConnection : IHealthCheck, IDisposable
         }
     }
 
-    public void Dispose() => _made.ToList().ForEach(client => client.Dispose());
+    /// <summary>
+    /// A request that was given up on may still be inside the client, which is then left to the process's end.
+    /// </summary>
+    public void Dispose()
+    {
+        lock (_made)
+        {
+            _isDisposed = true;
+            while (_asking == 0 && _made.TryPop(out var client))
+            {
+                client.Dispose();
+            }
+        }
+    }
+
+    /// <summary>Makes a blocking request, which ends soon after the timeout whatever the client does.</summary>
+    internal T Request<T>(Func<IAdminClient, Task<T>> request)
+    {
+        lock (_made)
+        {
+            ObjectDisposedException.ThrowIf(_isDisposed, this);
+            _asking++;
+        }
+
+        try
+        {
+            return request((_handles ?? Connect()).Admin).WaitAsync(2 * Options.Timeout).GetAwaiter().GetResult();
+        }
+        catch (TimeoutException)
+        {
+            throw new KafkaException(ErrorCode.Local_TimedOut);
+        }
+        finally
+        {
+            lock (_made)
+            {
+                _asking--;
+            }
+        }
+    }
 
     /// <summary>Queues a message, and waits while the queue is full.</summary>
     internal async ValueTask ProduceAsync(
@@ -100,9 +139,13 @@ public sealed class KafkaConnection : IHealthCheck, IDisposable
 
     internal TopicMetadata Describe(string topic) => Ask(admin => admin.GetMetadata(topic, Options.Timeout)).Topics[0];
 
-    internal BptfException Failure(string topic, Error error) => new(Clients.Redact(
-        $"Kafka at {Options.Brokers} did not take a message for {topic}: {error.Reason}" +
-        (error.Code == ErrorCode.Local_MsgTimedOut && Clients.LastProblem is { } cause ? $" ({cause})." : ".")));
+    internal BptfException Failure(string topic, Error error)
+    {
+        // The topic may have been deleted, so the next attempt looks for it again.
+        _present.TryRemove(topic, out _);
+        var cause = error.Code == ErrorCode.Local_MsgTimedOut && Clients.LastProblem is { } last ? $" ({last})" : "";
+        return new(Clients.Redact($"Kafka at {Options.Brokers} cannot use the topic {topic}: {error.Reason}{cause}."));
+    }
 
     private Handles Connect()
     {
@@ -128,19 +171,23 @@ public sealed class KafkaConnection : IHealthCheck, IDisposable
             return;
         }
 
-        _refusal ??= await TryCreateAsync(topic);
+        if (_creatingFailed && !Describe(topic).Error.IsError)
+        {
+            return;
+        }
+
+        var refusal = TryCreate(topic);
+        _creatingFailed = refusal is not null;
 
         // A new topic takes a moment to get its leaders.
         for (var attempt = 1; Describe(topic).Error is { IsError: true } missing; attempt++)
         {
-            if (attempt == 10)
+            if (attempt == 25)
             {
-                var refusal = Interlocked.Exchange(ref _refusal, null) is { } why
-                    ? $", and creating it failed: {why}"
-                    : "";
                 throw new BptfException(Clients.Redact(
-                    $"The Kafka topic {topic} cannot be used ({missing.Reason}){refusal}. " +
-                    "Create it, or name another in the kafka settings."));
+                    $"The Kafka topic {topic} cannot be used ({missing.Reason})" +
+                    (refusal is null ? "" : $", and creating it failed: {refusal}") +
+                    ". Create it, or name another in the kafka settings."));
             }
 
             await Task.Delay(200);
@@ -148,15 +195,17 @@ public sealed class KafkaConnection : IHealthCheck, IDisposable
     }
 
     /// <returns>Why it failed, or null.</returns>
-    private async Task<Error?> TryCreateAsync(string topic)
+    private Error? TryCreate(string topic)
     {
         try
         {
-            var partitions = topic == Options.EventsTopic ? Options.Partitions : 1;
-            await Admin.CreateTopicsAsync(
-                [new TopicSpecification { Name = topic, NumPartitions = partitions }],
-                new() { RequestTimeout = TimeSpan.FromSeconds(2) });
-            return null;
+            return Request<Error?>(async admin =>
+            {
+                await admin.CreateTopicsAsync(
+                    [new() { Name = topic, NumPartitions = topic == Options.EventsTopic ? Options.Partitions : 1 }],
+                    new() { RequestTimeout = TimeSpan.FromSeconds(2) });
+                return null;
+            });
         }
         catch (KafkaException failure)
         {
@@ -169,7 +218,7 @@ public sealed class KafkaConnection : IHealthCheck, IDisposable
     {
         try
         {
-            return question(Admin);
+            return Request(admin => Task.FromResult(question(admin)));
         }
         catch (KafkaException error)
         {

@@ -19,8 +19,14 @@ public sealed partial class KafkaConsumer(
 
     private static readonly TimeSpan FirstWait = TimeSpan.FromSeconds(1), LongestWait = TimeSpan.FromSeconds(30);
 
+    /// <summary>How long the last write and commit may take. The host allows all workers 30 seconds.</summary>
+    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(15);
+
     public async Task RunAsync(IEventSink sink, CancellationToken stopping)
     {
+        using var grace = new CancellationTokenSource();
+        using var countdown = stopping.Register(() => grace.CancelAfter(Grace));
+        var givingUp = grace.Token;
         for (var wait = FirstWait; !stopping.IsCancellationRequested; wait = 2 * wait < LongestWait
             ? 2 * wait
             : LongestWait)
@@ -32,7 +38,10 @@ public sealed partial class KafkaConsumer(
 
                 // The client's calls block, so they get a thread of their own.
                 await Task.Factory.StartNew(
-                    () => Consume(sink, stopping), stopping, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+                    () => Consume(sink, stopping, givingUp),
+                    stopping,
+                    TaskCreationOptions.LongRunning,
+                    TaskScheduler.Default).WaitAsync(givingUp);
             }
             catch (OperationCanceledException) when (stopping.IsCancellationRequested)
             {
@@ -47,11 +56,11 @@ public sealed partial class KafkaConsumer(
         }
     }
 
-    private void Consume(IEventSink sink, CancellationToken stopping)
+    private void Consume(IEventSink sink, CancellationToken stopping, CancellationToken givingUp)
     {
         using var membership =
             new Membership(kafka, new(kafka, sink, new(store, kafka.Options, time, log), log), store, time);
-        membership.Run(stopping);
+        membership.Run(stopping, givingUp);
     }
 
     [LoggerMessage(LogLevel.Error, "Aggregating failed, and goes on from the last commit in {Seconds} s: {Reason}")]

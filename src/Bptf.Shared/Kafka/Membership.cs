@@ -32,13 +32,21 @@ internal sealed class Membership : IDisposable
         _group = new(_consumer, kafka, destinations.Losses, store, time);
     }
 
-    public void Run(CancellationToken stopping)
+    /// <param name="givingUp">
+    /// Follows <paramref name="stopping"/> after a while, and ends all waiting for brokers.
+    /// </param>
+    public void Run(CancellationToken stopping, CancellationToken givingUp)
     {
         _consumer.Subscribe([_kafka.Options.EventsTopic, _kafka.Options.ExportsTopic]);
-        while (!stopping.IsCancellationRequested)
+        while (true)
         {
             var isIdle = Fill(stopping);
-            HandOver(stopping);
+            HandOver(givingUp);
+            if (stopping.IsCancellationRequested)
+            {
+                break;
+            }
+
             Try(() =>
             {
                 Commit();
@@ -53,10 +61,26 @@ internal sealed class Membership : IDisposable
 
     public void Dispose()
     {
-        // Leaving the group has the others take over now, rather than once the session has timed out.
-        Try(_consumer.Close);
-        _consumer.Dispose();
-        _codec.Dispose();
+        // Leaving the group has the others take over now. The client may wait for a dead broker without end.
+        var leaving = new Thread(() =>
+        {
+            try
+            {
+                _consumer.Close();
+            }
+            catch (KafkaException error)
+            {
+                _kafka.Clients.Warn(error.Error);
+            }
+
+            _consumer.Dispose();
+            _codec.Dispose();
+        })
+        {
+            IsBackground = true,
+        };
+        leaving.Start();
+        leaving.Join(_kafka.Options.Timeout);
     }
 
     private void Release(TopicPartitionOffset revoked)
@@ -133,13 +157,13 @@ internal sealed class Membership : IDisposable
         }
     }
 
-    private void HandOver(CancellationToken stopping)
+    private void HandOver(CancellationToken givingUp)
     {
         AwaitWrite();
         var intake = _intake;
         _intake = new();
         _writing = (
-            Task.Run(() => _destinations.StoreAsync(intake, stopping), CancellationToken.None),
+            Task.Run(() => _destinations.StoreAsync(intake, givingUp), CancellationToken.None),
             [.. _claims.Values.Where(claim => claim.Next is not null).Select(claim => (claim, claim.Next!.Value))]);
     }
 

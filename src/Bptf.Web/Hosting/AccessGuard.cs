@@ -1,3 +1,4 @@
+using System.Net;
 using System.Net.Http.Headers;
 using System.Security.Cryptography;
 using System.Text;
@@ -69,5 +70,6 @@ internal sealed class AccessGuard(RequestDelegate next, WebOptions options)
 
     // Any web page can point its own name at 127.0.0.1, and would then be allowed to read our answers.
     private bool IsOurs(string host) =>
-        !_checksHost || WebOptions.IsLoopback(host) || options.Hosts.Contains(host, StringComparer.OrdinalIgnoreCase);
+        !_checksHost || WebOptions.IsLoopback(host) || IPAddress.TryParse(host, out _)
+            || options.Hosts.Contains(host, StringComparer.OrdinalIgnoreCase);
 }

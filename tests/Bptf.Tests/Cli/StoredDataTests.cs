@@ -81,6 +81,7 @@ public sealed class StoredDataTests : IDisposable
         await AssertCountsAsync();
         Assert.True(
             Findings(await RunAsync("verify", "--repair", "--accept-loss"))[0].GetProperty("repaired").GetBoolean());
+        Assert.Equal(file.StartsWith('m'), Store.Open(_folder.Path).Coverage.Read("custom").Covers(new(2024, 2, 3)));
         (await RunAsync("ingest", Path.Combine(Fixture, "input"))).Succeeded();
 
         await AssertSoundAsync();

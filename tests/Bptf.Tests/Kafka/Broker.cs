@@ -14,6 +14,8 @@ public sealed class Broker : IAsyncLifetime
 
     public string Address { get; private set; } = Environment.GetEnvironmentVariable("KAFKA_TEST_BROKERS") ?? "";
 
+    public string Kind { get; private set; } = "the brokers in KAFKA_TEST_BROKERS";
+
     public bool IsMock => _mock is not null;
 
     /// <summary>The shortest session that the broker allows, so that rebalances are quick.</summary>
@@ -21,19 +23,18 @@ public sealed class Broker : IAsyncLifetime
 
     public async ValueTask InitializeAsync()
     {
-        var kind = "the brokers in KAFKA_TEST_BROKERS";
         if (Address is "" && await StartContainerAsync() is { } container)
         {
-            (_container, Address, kind) =
+            (_container, Address, Kind) =
                 (container, new Uri(container.GetBootstrapAddress()).Authority, "Apache Kafka in Docker");
         }
         else if (Address is "")
         {
             _mock = new();
-            (Address, kind) = (_mock.Address, "librdkafka's mock cluster");
+            (Address, Kind) = (_mock.Address, "librdkafka's mock cluster");
         }
 
-        TestContext.Current.SendDiagnosticMessage($"The Kafka tests use {kind}, at {Address}.");
+        TestContext.Current.SendDiagnosticMessage($"The Kafka tests use {Kind}, at {Address}.");
     }
 
     /// <summary>Topics and a group that no other test uses.</summary>

@@ -41,6 +41,8 @@ public sealed class ConsumerTests(Broker broker) : IAsyncDisposable
     [Fact]
     public async Task An_export_covers_nothing_until_all_its_events_are_stored_and_a_full_disk_loses_none()
     {
+        // The runner lists attachments even when it hides all output.
+        TestContext.Current.AddAttachment($"tested against {broker.Kind}", broker.Address);
         _disk.Fails = (operation, path) => operation == "write" && path.Contains("2025-06");
         await PublishAsync(Day, 3000);
         Start();
@@ -60,7 +62,8 @@ public sealed class ConsumerTests(Broker broker) : IAsyncDisposable
         if (!broker.IsMock)
         {
             // The mock cannot. Its events land in other partitions each time all the same.
-            await _kafka.Admin.CreatePartitionsAsync([new() { Topic = _kafka.Options.EventsTopic, IncreaseTo = 9 }]);
+            using var admin = new DependentAdminClientBuilder(_kafka.Producer.Handle).Build();
+            await admin.CreatePartitionsAsync([new() { Topic = _kafka.Options.EventsTopic, IncreaseTo = 9 }]);
         }
 
         await PublishAsync(Day, 2000);
@@ -137,7 +140,8 @@ public sealed class ConsumerTests(Broker broker) : IAsyncDisposable
             _kafka.Describe(topic).Partitions.ConvertAll(one => new TopicPartition(topic, one.PartitionId));
         if (!broker.IsMock)
         {
-            await _kafka.Admin.DeleteRecordsAsync(partitions.Select(one => new TopicPartitionOffset(one, Offset.End)));
+            using var admin = new DependentAdminClientBuilder(_kafka.Producer.Handle).Build();
+            await admin.DeleteRecordsAsync(partitions.Select(one => new TopicPartitionOffset(one, Offset.End)));
             return;
         }
 

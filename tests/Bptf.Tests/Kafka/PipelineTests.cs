@@ -67,6 +67,21 @@ public sealed class PipelineTests(Broker broker) : IDisposable
             message => Assert.True(Schemas.Fits("export", message), message));
     }
 
+    [Fact]
+    public async Task Workers_that_are_stopped_while_the_broker_is_away_exit_cleanly()
+    {
+        using var aggregator = new Service("aggregator", Store.Root, Settings);
+        await Wait.UntilAsync(() => Store.Reports<ConsumerReport>() is [_]);
+
+        var outage = broker.InterruptAsync(TimeSpan.FromSeconds(8));
+        using var latecomer = new Service("aggregator", Store.Root, Settings);
+        await latecomer.Url;
+        await Task.Delay(TimeSpan.FromSeconds(2));
+
+        Assert.All(await Task.WhenAll(aggregator.StopAsync(), latecomer.StopAsync()), code => Assert.Equal(0, code));
+        await outage;
+    }
+
     /// <summary>KAFKA_TEST_KILLS makes it longer.</summary>
     [Fact]
     public async Task Kills_a_frozen_aggregator_and_an_outage_change_no_count_and_lose_no_alert()

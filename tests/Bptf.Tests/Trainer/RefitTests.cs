@@ -53,7 +53,8 @@ public sealed class RefitTests : MonitorTest
         Assert.Equal(Led(first.Components, "ARE").Id, Led((await RefitAsync(cold: true)).Components, "ARE").Id);
 
         static ComponentSummary Led(IEnumerable<ComponentSummary> components, string sender) =>
-            components.Where(component => component.Senders[0].Code == sender).MaxBy(component => component.Events)!;
+            components.MaxBy(
+                one => one.Events * one.Gini * one.Senders.Where(s => s.Code == sender).Sum(s => s.Weight))!;
     }
 
     [Fact]
