@@ -18,7 +18,7 @@ namespace Bptf.Benchmarks;
 /// </summary>
 internal static class KafkaThroughput
 {
-    private const int WarmUpDays = 10, Days = 70;
+    private const int WarmUpDays = 10, Days = 160;
 
     public static async Task RunAsync()
     {

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Bptf.Cli.Output;
 using Bptf.Ingestor;
+using Bptf.Shared.Status;
 using Bptf.Shared.Storage;
 
 namespace Bptf.Cli.Commands;
@@ -43,7 +44,7 @@ internal sealed class IngestCommand() : BptfCommand(
         var files = ExportFile.Find(run.Get(Paths), feed).ConvertAll(file => file with { DateOrder = run.Get(Order) });
         var store = run.OpenOrCreateStore();
         var summary = await run.PublishAsync(store, publisher => Terminal.WithProgressAsync(
-            $"Reading {IngestReport.Counted(files.Count, "file")}",
+            $"Reading {StatusWords.Counted(files.Count, "file")}",
             progress =>
                 new Ingestion(publisher, store, TimeProvider.System).IngestAsync(files, progress, run.Cancellation)));
         if (run.Json)

@@ -117,7 +117,7 @@ internal sealed class PullCommand() : BptfCommand(
 
         if (result.AlreadyDone > 0)
         {
-            Terminal.Line($"Pulled before: {IngestReport.Counted(result.AlreadyDone, "export")}.");
+            Terminal.Line($"Pulled before: {StatusWords.Counted(result.AlreadyDone, "export")}.");
         }
 
         if (result.Missing > 0)

@@ -2,6 +2,7 @@ using Bptf.Shared.Monitors;
 using Bptf.Shared.Time;
 using Bptf.Trainer.Studies;
 using Spectre.Console;
+using static Bptf.Shared.Monitors.Loading;
 
 namespace Bptf.Cli.Output;
 
@@ -49,8 +50,4 @@ internal static class ComponentTable
             Terminal.Line($"These are the {Shown} most bursty of {components} components; --json lists all.");
         }
     }
-
-    private static string Leaders(IReadOnlyList<Loading> loadings) => string.Join(
-        ", ",
-        loadings.Take(3).Where(loading => loading.Weight >= loadings[0].Weight / 10).Select(loading => loading.Name));
 }

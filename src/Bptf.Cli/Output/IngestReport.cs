@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using Bptf.Ingestor;
 using Bptf.Shared.Time;
+using static Bptf.Shared.Status.StatusWords;
 
 namespace Bptf.Cli.Output;
 
@@ -97,8 +98,6 @@ internal static class IngestReport
 
         static JsonArray List(IEnumerable<string> texts) => [.. texts.Select(text => (JsonNode)text)];
     }
-
-    public static string Counted(long number, string noun) => $"{number:N0} {noun}{(number == 1 ? "" : "s")}";
 
     private static IReadOnlyList<string> ErrorsOf(ExportResult result) =>
         result.Error is { } error ? [error] : result.Problems;

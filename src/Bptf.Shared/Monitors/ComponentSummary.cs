@@ -18,7 +18,12 @@ public sealed record ComponentSummary(
     IReadOnlyList<StepLoading> Profile);
 
 /// <summary>An actor's or action's share of a component's events, with its 90% credible interval.</summary>
-public sealed record Loading(string Code, string Name, double Weight, double Low, double High);
+public sealed record Loading(string Code, string Name, double Weight, double Low, double High)
+{
+    /// <summary>The names of the few that matter, of some that are largest first.</summary>
+    public static string Leaders(IReadOnlyList<Loading> loadings) => string.Join(
+        ", ", loadings.Take(3).Where(one => one.Weight >= loadings[0].Weight / 10).Select(one => one.Name));
+}
 
 /// <summary>
 /// A step's factor, as a share of all steps', with its 90% credible interval. A missing step has none.

@@ -12,11 +12,6 @@ public static class WorkerReports
     public static void Report<T>(this Store store, string name, T report)
         where T : Document, IWorkerReport =>
         store.Write(store.PathOf("status", T.Kind, Names.Require(name, T.Kind) + ".json"), report);
-
-    public static IReadOnlyList<T> Reports<T>(this Store store)
-        where T : Document, IWorkerReport =>
-        [.. store.Disk.List(store.PathOf("status", T.Kind), "*.json")
-            .Select(f => store.Read<T>(f.FullName)).OfType<T>()];
 }
 
 public interface IWorkerReport

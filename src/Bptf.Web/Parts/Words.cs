@@ -30,12 +30,8 @@ internal static class Words
 
     public static string Capital(Enum value) => char.ToUpperInvariant(value.Word()[0]) + value.Word()[1..];
 
-    /// <summary>The few that matter.</summary>
-    public static string Leaders(IReadOnlyList<Loading> loadings) =>
-        string.Join(", ", loadings.Take(3).Where(one => one.Weight >= loadings[0].Weight / 10).Select(one => one.Name));
-
     /// <summary>A component's name: its main actors, whichever way they act.</summary>
-    public static string Headline(ComponentSummary component) => Leaders(
+    public static string Headline(ComponentSummary component) => Loading.Leaders(
     [
         .. component.Senders.Concat(component.Receivers)
             .GroupBy(one => one.Code, (_, both) => both.First() with { Weight = both.Sum(one => one.Weight) })

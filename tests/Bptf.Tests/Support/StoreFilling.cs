@@ -1,6 +1,7 @@
 using Bptf.Aggregator;
 using Bptf.Shared.Cameo;
 using Bptf.Shared.Counts;
+using Bptf.Shared.Status;
 using Bptf.Shared.Storage;
 using Bptf.Shared.Time;
 
@@ -27,4 +28,8 @@ internal static class StoreFilling
     public static async Task<List<CountCell>> AllCountsAsync(this Store store, string feed) =>
         await store.Counts.ReadAsync(feed, new(StepSize.Day), Days.Earliest, Days.Latest)
             .SelectMany(c => c).ToListAsync();
+
+    public static List<T> Reports<T>(this Store store)
+        where T : Document, IWorkerReport =>
+        [.. store.Disk.List(store.PathOf("status", T.Kind), "*.json").Select(file => store.Read<T>(file.FullName)!)];
 }
