@@ -18,7 +18,7 @@ namespace Bptf.Benchmarks;
 /// </summary>
 internal static class KafkaThroughput
 {
-    private const int WarmUpDays = 10, Days = 160;
+    private const int WarmUpDays = 10, Days = 110;
 
     public static async Task RunAsync()
     {
@@ -49,7 +49,7 @@ internal static class KafkaThroughput
 
     private static async Task<double> BareAsync(KafkaConnection kafka, CameoEvent[][] days)
     {
-        using var codec = new EventMessage();
+        var codec = new EventMessage();
         var messages = Array.ConvertAll(days, day => Array.ConvertAll(day, one => codec.Encode(Feeds.Synthetic, one)));
         var (topic, settings) = (kafka.Options.EventsTopic + ".bare", kafka.Clients.ConsumerSettings());
         await kafka.RequireAsync(topic, default);

@@ -1,8 +1,8 @@
-using System.Buffers;
 using System.Globalization;
 using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
+using System.Text.Unicode;
 using Bptf.Shared.Cameo;
 using Bptf.Shared.Storage;
 using Bptf.Shared.Time;
@@ -10,57 +10,41 @@ using Bptf.Shared.Time;
 namespace Bptf.Shared.Kafka;
 
 /// <summary>
-/// An event on its topic: see schemas/event.v1.schema.json. Millions pass through here, so it is read and written
-/// token by token. An instance is for one thread.
+/// An event on its topic: see schemas/event.v1.schema.json. Millions pass through here, so it is written directly
+/// and read token by token. An instance is for one thread, and for one direction.
 /// </summary>
-internal sealed class EventMessage : IDisposable
+internal sealed class EventMessage
 {
     public const int Version = 1;
     private const int LongestUrl = 4096;
 
-    private readonly ArrayBufferWriter<byte> _buffer = new();
-    private readonly Utf8JsonWriter _json;
-
-    // Neighbouring messages nearly always share their feed, and often their source.
+    // Neighbouring messages nearly always share their feed and date, and often their source.
+    private readonly byte[] _dateText = new byte[10];
     private string? _feed, _url;
+    private DateOnly _date;
+    private JsonEncodedText _escapedUrl;
 
-    public EventMessage() =>
-        _json = new(_buffer, new() { SkipValidation = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping });
-
+    /// <summary>
+    /// Only the source can need escaping. The id is text, since many readers round a number of 19 digits.
+    /// </summary>
     public byte[] Encode(string feed, in CameoEvent one)
     {
-        Span<byte> text = stackalloc byte[20];
-        _buffer.ResetWrittenCount();
-        _json.Reset();
-        _json.WriteStartObject();
-        _json.WriteNumber("version"u8, Version);
-        _json.WriteString("feed"u8, feed);
-        int length;
-        if (one.Id is { } id)
+        if (one.Url is not null && one.Url != _url)
         {
-            // As text, since a JSON number of 19 digits is rounded by many readers.
-            id.TryFormat(text, out length, provider: CultureInfo.InvariantCulture);
-            _json.WriteString("id"u8, text[..length]);
-        }
-        else
-        {
-            _json.WriteNumber("revision"u8, one.Revision);
+            _escapedUrl = JsonEncodedText.Encode(_url = one.Url, JavaScriptEncoder.UnsafeRelaxedJsonEscaping);
         }
 
-        one.Date.TryFormat(text, out length, "O", CultureInfo.InvariantCulture);
-        _json.WriteString("date"u8, text[..length]);
-        _json.WriteString("sender"u8, one.Sender.Code);
-        _json.WriteString("receiver"u8, one.Receiver.Code);
-        _json.WriteString("code"u8, one.Code.ToString());
-        _json.WriteNumber("count"u8, one.Count);
-        if (one.Url is not null)
-        {
-            _json.WriteString("url"u8, one.Url);
-        }
-
-        _json.WriteEndObject();
-        _json.Flush();
-        return _buffer.WrittenSpan.ToArray();
+        Span<byte> head = stackalloc byte[256];
+        Utf8.TryWrite(
+            head,
+            CultureInfo.InvariantCulture,
+            $"{{\"version\":1,\"feed\":\"{feed}\",\"{(one.Id is null ? "revision\":" : "id\":\"")}{one.Id ?? one.Revision}" +
+            $"{(one.Id is null ? "" : "\"")},\"date\":\"{one.Date:O}\",\"sender\":\"{one.Sender.Code}\"," +
+            $"\"receiver\":\"{one.Receiver.Code}\",\"code\":\"{one.Code.ToString()}\",\"count\":{one.Count}",
+            out var length);
+        return one.Url is null
+            ? [.. head[..length], (byte)'}']
+            : [.. head[..length], .. ",\"url\":\""u8, .. _escapedUrl.EncodedUtf8Bytes, .. "\"}"u8];
     }
 
     /// <exception cref="FormatException">It does not fit the schema. The message says how.</exception>
@@ -102,8 +86,6 @@ internal sealed class EventMessage : IDisposable
             fields.Id, fields.Date, fields.Sender, fields.Receiver, fields.Code, fields.Count, revision, fields.Url));
     }
 
-    public void Dispose() => _json.Dispose();
-
     private static void Require(bool holds, string problem)
     {
         if (!holds)
@@ -126,13 +108,15 @@ internal sealed class EventMessage : IDisposable
         : last is not null && Ascii.Equals(Text(ref json), last) ? last
         : last = json.GetString();
 
-    private static DateOnly DayOf(ReadOnlySpan<byte> text)
+    private DateOnly DayOf(ReadOnlySpan<byte> text)
     {
-        Span<char> iso = stackalloc char[10];
-        return Ascii.ToUtf16(text, iso, out var length) == OperationStatus.Done
-            && Days.TryParse(iso[..length], out var day)
-            ? day
-            : default;
+        if (!text.SequenceEqual(_dateText) && text.Length == _dateText.Length)
+        {
+            text.CopyTo(_dateText);
+            _date = Days.TryParse(Encoding.ASCII.GetString(text), out var day) ? day : default;
+        }
+
+        return text.Length == _dateText.Length ? _date : default;
     }
 
     private void ReadField(ref Utf8JsonReader json, ref Fields fields)

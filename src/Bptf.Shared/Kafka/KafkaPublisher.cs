@@ -32,7 +32,7 @@ public sealed class KafkaPublisher(KafkaConnection kafka, TimeProvider time) : I
         public async ValueTask WriteAsync(ReadOnlyMemory<CameoEvent> events, CancellationToken cancellation)
         {
             await (_acknowledged.Task.IsFaulted ? new(_acknowledged.Task) : kafka.RequireAsync(Topic, cancellation));
-            using var codec = new EventMessage();
+            var codec = new EventMessage();
             Action<DeliveryReport<byte[]?, byte[]>> onReport = Acknowledge;
             var message = new Message<byte[]?, byte[]>();
             Interlocked.Add(ref _unacknowledged, events.Length);

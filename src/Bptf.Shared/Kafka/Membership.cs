@@ -10,12 +10,11 @@ namespace Bptf.Shared.Kafka;
 /// </summary>
 internal sealed class Membership : IDisposable
 {
-    private const int IntakeEvents = 131_072, IntakeLetters = 256, LingerMilliseconds = 1000;
+    private const int IntakeEvents = 262_144, IntakeLetters = 256, LingerMilliseconds = 1000;
     private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(100);
 
     private readonly KafkaConnection _kafka;
     private readonly Destinations _destinations;
-    private readonly EventMessage _codec = new();
     private readonly IConsumer<Ignore, Reading> _consumer;
     private readonly GroupProgress _group;
     private readonly Dictionary<TopicPartition, Claim> _claims = [];
@@ -26,7 +25,7 @@ internal sealed class Membership : IDisposable
     {
         (_kafka, _destinations) = (kafka, destinations);
         _consumer = kafka.Clients.Consumer<Reading>(builder => builder
-            .SetValueDeserializer(new MessageReader(kafka.Options, _codec))
+            .SetValueDeserializer(new MessageReader(kafka.Options, new()))
             .SetPartitionsAssignedHandler((_, partitions) => partitions.ForEach(one => _claims[one] = new(one)))
             .SetPartitionsRevokedHandler((_, partitions) => partitions.ForEach(Release)));
         _group = new(_consumer, kafka, destinations.Losses, store, time);
@@ -74,7 +73,6 @@ internal sealed class Membership : IDisposable
             }
 
             _consumer.Dispose();
-            _codec.Dispose();
         })
         {
             IsBackground = true,

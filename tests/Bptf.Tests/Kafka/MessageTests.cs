@@ -17,7 +17,7 @@ public sealed class MessageTests
     [InlineData(null, 1_750_000_000_000_000, null)]
     public void An_event_fits_the_schema_and_comes_back_the_same(long? id, long revision, string? url)
     {
-        using var codec = new EventMessage();
+        var codec = new EventMessage();
         var one = StoreFilling.Event(id, "2025-06-13", "FRA", "DEU", "0211", 1L << 31) with
         {
             Revision = revision,
@@ -27,13 +27,13 @@ public sealed class MessageTests
         var message = codec.Encode("gdelt2", one);
 
         Assert.True(Schemas.Fits("event", Encoding.UTF8.GetString(message)));
-        Assert.Equal(("gdelt2", one), codec.Decode(message));
+        Assert.Equal(("gdelt2", one), new EventMessage().Decode(message));
     }
 
     [Fact]
     public void Another_producer_may_leave_out_add_and_escape_fields()
     {
-        using var codec = new EventMessage();
+        var codec = new EventMessage();
         var message = Least.Replace("\"FRA\"", """ "\u0046RA", "note": { "id": [1, {}] } """);
 
         Assert.True(Schemas.Fits("event", message));
@@ -55,7 +55,7 @@ public sealed class MessageTests
     [InlineData("count", "0")]
     public void What_the_schema_refuses_is_refused_by_name(string field, string value)
     {
-        using var codec = new EventMessage();
+        var codec = new EventMessage();
         var message = JsonNode.Parse(Least)!;
         message[field] = JsonNode.Parse(value);
 
@@ -68,7 +68,7 @@ public sealed class MessageTests
     [Fact]
     public void No_damage_to_a_message_escapes_as_another_error()
     {
-        using var codec = new EventMessage();
+        var codec = new EventMessage();
         var (options, random) = (new KafkaOptions(), new Random(1));
         const string Notice = """{"version":1,"feed":"a","export":"b","covers":[{"from":"2025-06-13T00:00:00Z","to":"2025-06-14T00:00:00Z"}]}""";
 

@@ -3,6 +3,7 @@ using System.Text.Json;
 using Bptf.Shared.Monitors;
 using Bptf.Shared.Status;
 using Bptf.Shared.Time;
+using Bptf.Tests.Support;
 using Bptf.Trainer.Delivery;
 using Bptf.Trainer.Monitors;
 using Bptf.Trainer.Refits;

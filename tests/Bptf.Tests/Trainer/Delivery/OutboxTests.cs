@@ -2,6 +2,7 @@ using System.Net;
 using System.Threading.Channels;
 using Bptf.Shared.Monitors;
 using Bptf.Shared.Status;
+using Bptf.Tests.Support;
 using Bptf.Trainer.Delivery;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
