@@ -2,18 +2,22 @@ using System.Diagnostics.Metrics;
 using Bptf.Shared.Status;
 using Bptf.Shared.Storage;
 using Confluent.Kafka;
-using Confluent.Kafka.Admin;
 
 namespace Bptf.Shared.Kafka;
 
 /// <summary>How far the whole group has come, by the brokers' word.</summary>
 internal sealed class GroupProgress(
     IConsumer<Ignore, Reading> consumer, KafkaConnection kafka, Losses losses, Store store, TimeProvider time)
+    : IDisposable
 {
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(2), Heartbeat = TimeSpan.FromMinutes(1);
 
     private static readonly Gauge<long> Lag =
         KafkaConsumer.Meter.CreateGauge<long>("bptf.kafka.lag", description: "Messages that are not in the store yet.");
+
+    // It joins no group. On the member's own connections each answer would wait behind a fetch, and the admin
+    // client's ListOffsets, which would save it, crashes the process on an answer that it does not expect.
+    private readonly IConsumer<Ignore, Ignore> _probe = kafka.Clients.Consumer<Ignore>(builder => builder);
 
     private DateTimeOffset _due;
     private ConsumerReport? _reported;
@@ -28,28 +32,12 @@ internal sealed class GroupProgress(
         return partitions.ConvertAll(partition => Math.Max(0, found[partition].Value));
     }
 
-    /// <summary>
-    /// Asked on the producer's connections: on the consumer's, each answer would wait behind a fetch.
-    /// </summary>
-    public List<WatermarkOffsets> Watermarks(List<TopicPartition> partitions)
-    {
-        List<Offset> Ask(OffsetSpec end)
-        {
-            var found = kafka.Request(admin => admin.ListOffsetsAsync(
-                    partitions.Select(one => new TopicPartitionOffsetSpec { TopicPartition = one, OffsetSpec = end }),
-                    new() { RequestTimeout = Options.Timeout, IsolationLevel = IsolationLevel.ReadUncommitted }))
-                .ResultInfos.Select(info => info.TopicPartitionOffsetError)
-                .ToDictionary(one => one.TopicPartition, one => one.Offset);
+    public WatermarkOffsets Watermarks(TopicPartition partition) =>
+        _probe.QueryWatermarkOffsets(partition, Options.Timeout) is { Low.Value: >= 0, High.Value: >= 0 } ends
+            ? ends
+            : throw new KafkaException(ErrorCode.LeaderNotAvailable);
 
-            // For a leader that did not answer, the client gives a negative offset and no error.
-            return partitions.ConvertAll(one => found.GetValueOrDefault(one, Offset.Unset) is { Value: >= 0 } offset
-                ? offset
-                : throw new KafkaException(ErrorCode.LeaderNotAvailable));
-        }
-
-        return [.. Ask(OffsetSpec.Earliest()).Zip(
-            Ask(OffsetSpec.Latest()), (low, high) => new WatermarkOffsets(low, high))];
-    }
+    public void Dispose() => _probe.Dispose();
 
     /// <summary>The exports whose events are all in the store, whichever member put them there.</summary>
     public List<ExportMessage> Aggregated(List<ExportMessage> exports)
@@ -74,7 +62,7 @@ internal sealed class GroupProgress(
 
         _due = now + Interval;
         List<TopicPartition> partitions = [.. PartitionsOf(Options.EventsTopic), .. PartitionsOf(Options.ExportsTopic)];
-        var (committed, logs) = (Committed(partitions), Watermarks(partitions));
+        var (committed, logs) = (Committed(partitions), partitions.ConvertAll(Watermarks));
         var lag = logs.Zip(committed, (log, next) => Math.Max(0, log.High - Math.Max(next, log.Low))).Sum();
         Lag.Record(lag);
         var report = new ConsumerReport(Options.Group, now, lag, losses.Count());

@@ -76,7 +76,7 @@ public sealed class KafkaConnection : IHealthCheck, IDisposable
     }
 
     /// <summary>Makes a blocking request, which ends soon after the timeout whatever the client does.</summary>
-    internal T Request<T>(Func<IAdminClient, Task<T>> request)
+    private T Request<T>(Func<IAdminClient, Task<T>> request)
     {
         lock (_made)
         {

@@ -73,6 +73,7 @@ internal sealed class Membership : IDisposable
             }
 
             _consumer.Dispose();
+            _group.Dispose();
         })
         {
             IsBackground = true,
@@ -148,7 +149,7 @@ internal sealed class Membership : IDisposable
     private void NoteLossBefore(Claim claim, long offset)
     {
         var expected = claim.Next ?? _group.Committed([claim.Partition])[0];
-        var end = offset > expected ? Math.Min(offset, _group.Watermarks([claim.Partition])[0].Low) : expected;
+        var end = offset > expected ? Math.Min(offset, _group.Watermarks(claim.Partition).Low) : expected;
         if (end > expected)
         {
             _intake.Losses.Add((claim.Partition.Topic, new(claim.Partition.Partition, expected, end - 1)));
