@@ -13,6 +13,8 @@ namespace Bptf.Tests.Kafka;
 [Collection(nameof(Broker))]
 public sealed class PipelineTests(Broker broker) : IDisposable
 {
+    private static readonly DateOnly LastDay = new(2025, 9, 30);
+
     private readonly TempFolder _folder = new();
     private readonly KafkaOptions _kafka = broker.NewOptions();
 
@@ -120,7 +122,8 @@ public sealed class PipelineTests(Broker broker) : IDisposable
 
             await Wait.UntilAsync(() => Store.Coverage.Read(Feeds.Synthetic).Days.Count == days
                 && Store.Reports<ConsumerReport>() is [{ Lag: 0 }]
-                && Store.Monitors.ReadState("watch") is { LastRefit.Steps: var steps } && steps == Math.Min(days, 90));
+                && Store.Monitors.ReadState("watch")?.LastRefit is { } refit
+                && (refit.Until, refit.Steps) == (LastDay, Math.Min(days, 90)));
             await Wait.UntilAsync(() => !Journal().Except(AlertIds()).Any());
             Assert.All(await Task.WhenAll(workers.Select(worker => worker.StopAsync())), code => Assert.Equal(0, code));
         }
@@ -156,7 +159,7 @@ public sealed class PipelineTests(Broker broker) : IDisposable
 
     private async Task<string[]> WriteExportsAsync(int days)
     {
-        var files = SyntheticExports.Write(new(new(2025, 9, 30), days, eventsPerDay: 1500), _folder["exports"]);
+        var files = SyntheticExports.Write(new(LastDay, days, eventsPerDay: 1500), _folder["exports"]);
         (await BptfProcess.RunAsync("ingest", _folder["exports"], "--feed", Feeds.Synthetic, "--data", _folder["expected"])).Succeeded();
         return files;
     }
