@@ -4,7 +4,7 @@ using Bptf.Web.Api;
 using Bptf.Web.Hosting;
 using Bptf.Web.Pages;
 using Bptf.Web.Parts;
-using Bptf.Web.Reading;
+using Bptf.Web.Queries;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;

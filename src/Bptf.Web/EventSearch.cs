@@ -1,6 +1,6 @@
 using Bptf.Shared.Errors;
 using Bptf.Storage;
-using Bptf.Web.Reading;
+using Bptf.Web.Queries;
 
 namespace Bptf.Web;
 

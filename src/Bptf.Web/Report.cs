@@ -3,7 +3,7 @@ using Bptf.Storage;
 using Bptf.Storage.Monitors;
 using Bptf.Web.Pages;
 using Bptf.Web.Parts;
-using Bptf.Web.Reading;
+using Bptf.Web.Queries;
 
 namespace Bptf.Web;
 

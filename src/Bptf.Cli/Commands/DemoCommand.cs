@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Bptf.Aggregator;
 using Bptf.Cli.Output;
 using Bptf.Ingestor;
 using Bptf.Ingestor.Synthetic;
@@ -64,7 +65,7 @@ internal sealed class DemoCommand() : BptfCommand(
     {
         var folder = store.PathOf("downloads", Feeds.Synthetic);
         var files = ExportFile.Find(SyntheticExports.Write(world, folder, stop), Feeds.Synthetic);
-        return await Publishing.InProcessAsync(store, publisher => Terminal.WithProgressAsync(
+        return await LocalPublishing.InProcessAsync(store, publisher => Terminal.WithProgressAsync(
             $"Reading {files.Count} synthetic exports",
             progress => new Ingestion(publisher, store, TimeProvider.System).IngestAsync(files, progress, stop)));
     }

@@ -2,7 +2,7 @@ using System.CommandLine;
 using Bptf.Cli.Output;
 using Bptf.Shared.Time;
 using Bptf.Web;
-using Bptf.Web.Reading;
+using Bptf.Web.Queries;
 using static Bptf.Storage.Status.StatusWords;
 
 namespace Bptf.Cli.Commands;

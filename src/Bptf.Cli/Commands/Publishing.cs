@@ -16,7 +16,7 @@ internal static class Publishing
     {
         using var kafka = run.ConnectToKafka();
         return await (kafka is null
-            ? InProcessAsync(store, work)
+            ? LocalPublishing.InProcessAsync(store, work)
             : work(new KafkaPublisher(kafka, TimeProvider.System)));
     }
 
@@ -33,30 +33,6 @@ internal static class Publishing
                 "Once the Aggregators have caught up, run `bptf forget` on their store, and ingest without --replace.");
         }
 
-        return ReplaceAsync(store, work, isWhole, run.Cancellation);
-    }
-
-    public static async Task<(T Result, IReadOnlyList<ReplacedDays>? Replaced)> ReplaceAsync<T>(
-        Store store, Func<IEventPublisher, Task<T>> work, Func<T, bool> isWhole, CancellationToken cancellation)
-    {
-        using var replacement = new Replacement(store);
-        var result = await InProcessAsync(replacement.Scratch, work);
-        return (result, isWhole(result) ? await replacement.ApplyAsync(cancellation) : null);
-    }
-
-    public static async Task<T> InProcessAsync<T>(Store store, Func<IEventPublisher, Task<T>> work)
-    {
-        var transport = new InProcessTransport();
-        using var stopping = new CancellationTokenSource();
-        var aggregating = transport.RunAsync(new ShardWriter(store), stopping.Token);
-        try
-        {
-            return await work(transport);
-        }
-        finally
-        {
-            await stopping.CancelAsync();
-            await aggregating;
-        }
+        return LocalPublishing.ReplaceAsync(store, work, isWhole, run.Cancellation);
     }
 }

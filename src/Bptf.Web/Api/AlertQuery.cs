@@ -1,5 +1,5 @@
 using Bptf.Shared.Alerts;
-using Bptf.Web.Reading;
+using Bptf.Web.Queries;
 using Microsoft.AspNetCore.Mvc;
 
 namespace Bptf.Web.Api;

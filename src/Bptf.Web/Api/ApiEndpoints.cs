@@ -3,7 +3,7 @@ using Bptf.Shared;
 using Bptf.Shared.Alerts;
 using Bptf.Shared.Cameo;
 using Bptf.Web.Hosting;
-using Bptf.Web.Reading;
+using Bptf.Web.Queries;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Extensions;

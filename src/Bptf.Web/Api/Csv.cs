@@ -3,7 +3,7 @@ using Bptf.Shared;
 using Bptf.Shared.Alerts;
 using Bptf.Shared.Text;
 using Bptf.Shared.Time;
-using Bptf.Web.Reading;
+using Bptf.Web.Queries;
 using nietras.SeparatedValues;
 
 namespace Bptf.Web.Api;

@@ -1,7 +1,7 @@
 using System.Drawing;
 using System.Numerics;
 using Bptf.Shared.Cameo;
-using Bptf.Web.Reading;
+using Bptf.Web.Queries;
 
 namespace Bptf.Web.Charts;
 

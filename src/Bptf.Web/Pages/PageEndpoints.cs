@@ -5,7 +5,7 @@ using Bptf.Storage.Mutes;
 using Bptf.Web.Api;
 using Bptf.Web.Hosting;
 using Bptf.Web.Parts;
-using Bptf.Web.Reading;
+using Bptf.Web.Queries;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Components;
 using Microsoft.AspNetCore.Http;

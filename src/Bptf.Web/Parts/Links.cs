@@ -2,7 +2,7 @@ using Bptf.Shared;
 using Bptf.Shared.Alerts;
 using Bptf.Shared.Cameo;
 using Bptf.Shared.Time;
-using Bptf.Web.Reading;
+using Bptf.Web.Queries;
 using Microsoft.AspNetCore.WebUtilities;
 
 namespace Bptf.Web.Parts;

@@ -1,0 +1,61 @@
+using Bptf.Shared.Alerts;
+using Bptf.Shared.Time;
+using Bptf.Storage.Mutes;
+using Bptf.Storage.Status;
+
+namespace Bptf.Web.Queries;
+
+/// <summary>The parts of a briefing, in the order in which it tells them.</summary>
+public enum BriefingPart
+{
+    /// <summary>A feed that has stopped, which puts all the rest in doubt.</summary>
+    Data,
+    Critical,
+    New,
+    Ongoing,
+    Ended,
+
+    /// <summary>Firing in a monitor whose steps are longer than the briefing's.</summary>
+    Longer,
+
+    /// <summary>A bursty component that no warning tells of.</summary>
+    Pattern,
+}
+
+/// <param name="IsNew">Whether it first fired in this step.</param>
+/// <param name="Mute">The mute that it was under, if any.</param>
+public sealed record BriefedAlert(BriefingPart Part, bool IsNew, Alert Alert, Mute? Mute = null);
+
+/// <summary>How many alerts fired in a step. A step that was not examined has no counts.</summary>
+public sealed record StepTally(DateOnly Step, int? Critical = null, int? Warning = null);
+
+/// <summary>One step as it stood.</summary>
+/// <param name="Examined">Whether any monitor examined it. If none did, it was not found to be quiet.</param>
+/// <param name="Alerts">Part by part, and within each in Gini order.</param>
+/// <param name="Recent">The steps around it, oldest first, or none where the history cannot be read.</param>
+/// <param name="Monitors">How far each has come now, as have the pulls of their feeds.</param>
+/// <param name="Mutes">Those that held at the time.</param>
+public sealed record Briefing(
+    DateOnly Step,
+    StepSize StepSize,
+    bool Examined,
+    DateOnly? Previous,
+    DateOnly? Next,
+    IReadOnlyList<BriefedAlert> Alerts,
+    IReadOnlyList<StepTally> Recent,
+    IReadOnlyList<MonitorStatus> Monitors,
+    IReadOnlyList<PullReport> Pulls,
+    IReadOnlyList<Mute> Mutes)
+{
+    internal bool IsNewest => Examined && Next is null;
+
+    /// <summary>The date to carry in links, which the newest step does without.</summary>
+    internal DateOnly? At => IsNewest ? null : Step;
+
+    /// <summary>The alerts that the map shows. Each has its place in this list, from 1, as its number.</summary>
+    internal List<BriefedAlert> OnMap() =>
+    [
+        .. Alerts.Where(one => one.Part is BriefingPart.Critical or BriefingPart.New or BriefingPart.Ongoing
+            or BriefingPart.Longer),
+    ];
+}
