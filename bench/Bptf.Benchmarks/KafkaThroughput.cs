@@ -71,7 +71,7 @@ internal static class KafkaThroughput
     {
         var messages = Array.ConvertAll(days, day =>
         {
-            var writer = new EventWriter(Feeds.Synthetic, Guid.NewGuid().ToString("N")[..16]);
+            using var writer = new EventWriter(Feeds.Synthetic, Guid.NewGuid().ToString("N")[..16]);
             return day.Select((one, sequence) => writer.Encode(one, sequence).ToArray()).ToArray();
         });
         var topic = kafka.Options.EventsTopic;

@@ -113,45 +113,6 @@ public sealed class MessageTests
         Assert.InRange(letters, 3000, 3999);
     }
 
-    [Fact]
-    public void The_quick_reader_agrees_with_the_parser_on_every_damaged_message()
-    {
-        var random = new Random(2);
-        var sound = Encode(StoreFilling.Event(long.MaxValue, "2025-06-13", "FRA", "DEU", "042") with
-        {
-            Revision = 5,
-            SenderRole = ActorRole.Government,
-            ReceiverRole = ActorRole.Military,
-            Sources = 10,
-            Story = 31,
-            Published = new(2025, 6, 13, 4, 15, 0, DateTimeKind.Utc),
-            Url = "https://example.org/a",
-        });
-        var likelyBytes = "0019\"\\,:{} .-e\n"u8.ToArray();
-        for (var round = 0; round < 5000; round++)
-        {
-            byte[] message = [.. sound];
-            message[random.Next(message.Length)] =
-                round % 2 == 0 ? (byte)random.Next(256) : likelyBytes[random.Next(likelyBytes.Length)];
-
-            // A space at the end changes nothing but the spelling, which leaves the message to the parser.
-            Assert.Equal(Outcome([.. message, (byte)' ']), Outcome(message));
-        }
-
-        static object? Outcome(byte[] message)
-        {
-            try
-            {
-                var fields = new EventReader().Decode(message);
-                return (fields.Feed, fields.ExportId, fields.Sequence, fields.ToEvent());
-            }
-            catch (FormatException)
-            {
-                return null;
-            }
-        }
-    }
-
     [Theory]
     [InlineData("t", "\u0001")]
     [InlineData("{\"version\":1,\"", "<")]
@@ -168,11 +129,15 @@ public sealed class MessageTests
         }
     }
 
-    private static byte[] Encode(CameoEvent one) => new EventWriter("a", "0123abcd").Encode(one, sequence: 3);
+    private static byte[] Encode(CameoEvent one)
+    {
+        using var writer = new EventWriter("a", "0123abcd");
+        return writer.Encode(one, sequence: 3);
+    }
 
     private static (string?, CameoEvent) Decode(byte[] message)
     {
-        var fields = new EventReader().Decode(message);
+        var fields = EventReader.Decode(message);
         return (fields.Feed, fields.ToEvent());
     }
 }

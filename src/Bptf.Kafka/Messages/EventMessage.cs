@@ -4,19 +4,15 @@ using Bptf.Shared.Cameo;
 namespace Bptf.Kafka.Messages;
 
 /// <summary>
-/// The fields of an event on its topic: see schemas/event.v1.schema.json. A reader fills one instance again for each
-/// message. A number that was missing or unreadable is -1, which no field allows.
+/// The fields of an event on its topic: see schemas/event.v1.schema.json. A number that was missing or unreadable is
+/// -1, which no field allows.
 /// </summary>
 internal sealed class EventMessage
 {
     public const int Version = 1;
     public const int LongestUrl = 4096;
 
-    // Feeds and exports repeat from message to message, and are checked only when they change.
-    private string? _validFeed;
-    private string? _validExportId;
-
-    public long MessageVersion { get; set; }
+    public long MessageVersion { get; set; } = -1;
 
     public string? Feed { get; set; }
 
@@ -24,11 +20,11 @@ internal sealed class EventMessage
     public string? ExportId { get; set; }
 
     /// <summary>Its place in that export, from 0.</summary>
-    public long Sequence { get; set; }
+    public long Sequence { get; set; } = -1;
 
     public long? Id { get; set; }
 
-    public long Revision { get; set; }
+    public long Revision { get; set; } = -1;
 
     public DateOnly Date { get; set; }
 
@@ -38,7 +34,7 @@ internal sealed class EventMessage
 
     public CameoCode Code { get; set; }
 
-    public long Count { get; set; }
+    public long Count { get; set; } = 1;
 
     public bool Adds { get; set; }
 
@@ -64,35 +60,12 @@ internal sealed class EventMessage
         Published = Published,
     };
 
-    /// <summary>Gives each field the value that it has where a message leaves it out.</summary>
-    public void Clear()
-    {
-        MessageVersion = -1;
-        Feed = null;
-        ExportId = null;
-        Sequence = -1;
-        Id = null;
-        Revision = -1;
-        Date = default;
-        Sender = default;
-        Receiver = default;
-        Code = default;
-        Count = 1;
-        Adds = false;
-        SenderRole = ActorRole.Unknown;
-        ReceiverRole = ActorRole.Unknown;
-        Sources = 0;
-        Story = 0;
-        Published = default;
-        Url = null;
-    }
-
     /// <summary>Refuses what breaks the schema, and drops the optional fields that cannot be used.</summary>
     /// <exception cref="FormatException">It does not fit the schema. The message says how.</exception>
     public void Validate()
     {
         Require(MessageVersion == Version, "'version' must be 1, the only one that this bptf reads");
-        Require(IsName(Feed, ref _validFeed), "'feed' must name a feed: " + Names.Rule);
+        Require(Names.IsValid(Feed), "'feed' must name a feed: " + Names.Rule);
         Require(Date != default, "'date' must be a day from 1800 to 2199, such as 2025-06-13");
         Require(Sender != default && Receiver != default, "'sender' and 'receiver' must be codes such as FRA");
         Require(Sender != Receiver, "'sender' and 'receiver' must differ");
@@ -102,7 +75,7 @@ internal sealed class EventMessage
         var leastCount = Id is null ? 0 : 1;
         Require(Count >= leastCount && Count <= CameoEvent.MaxCount, "'count' is out of range");
 
-        if (Sequence < 0 || !IsName(ExportId, ref _validExportId))
+        if (Sequence < 0 || !Names.IsValid(ExportId))
         {
             ExportId = null;
         }
@@ -111,17 +84,6 @@ internal sealed class EventMessage
         {
             Url = null;
         }
-    }
-
-    private static bool IsName(string? text, ref string? lastValid)
-    {
-        if (text is null || (text != lastValid && !Names.IsValid(text)))
-        {
-            return false;
-        }
-
-        lastValid = text;
-        return true;
     }
 
     private static void Require(bool holds, string problem)

@@ -7,31 +7,17 @@ using Bptf.Shared.Time;
 namespace Bptf.Kafka.Messages;
 
 /// <summary>
-/// Reads event messages. Those spelled exactly as <see cref="EventWriter"/> spells them are read without a JSON
-/// parser, which would be the Aggregator's largest cost. One thread may use it.
+/// Reads event messages field by field, since an optional field of the wrong type must be dropped and not refused.
 /// </summary>
-internal sealed class EventReader
+internal static class EventReader
 {
-    private readonly EventMessage _message = new();
-    private readonly RepeatedValue<string> _feed = new(Encoding.UTF8.GetString);
-    private readonly RepeatedValue<string> _exportId = new(Encoding.UTF8.GetString);
-    private readonly RepeatedValue<string> _url = new(Encoding.UTF8.GetString);
-    private readonly RepeatedValue<DateOnly> _date = new(ParseDate);
-    private readonly RepeatedValue<DateTime> _published = new(ParseTime);
-
-    /// <returns>The message's fields, which hold until the next is read.</returns>
     /// <exception cref="FormatException">It does not fit the schema. The message says how.</exception>
-    public EventMessage Decode(ReadOnlySpan<byte> json)
+    public static EventMessage Decode(ReadOnlySpan<byte> json)
     {
-        _message.Clear();
-        if (!TryReadOwnSpelling(json))
-        {
-            _message.Clear();
-            ReadAnySpelling(json);
-        }
-
-        _message.Validate();
-        return _message;
+        var message = new EventMessage();
+        ReadFields(json, message);
+        message.Validate();
+        return message;
     }
 
     private static DateOnly ParseDate(ReadOnlySpan<byte> text) =>
@@ -39,15 +25,16 @@ internal sealed class EventReader
             ? day
             : default;
 
-    private static DateTime ParseTime(ReadOnlySpan<byte> text) =>
-        DateTimeOffset.TryParseExact(
-            Encoding.ASCII.GetString(text),
-            "yyyy-MM-dd'T'HH:mm:ss.FFFFFFFK",
-            CultureInfo.InvariantCulture,
-            DateTimeStyles.AssumeUniversal,
-            out var time)
-            ? time.UtcDateTime
-            : default;
+    /// <summary>A time without a zone is in UTC.</summary>
+    private static DateTime TimeOf(ref Utf8JsonReader json)
+    {
+        if (json.TokenType != JsonTokenType.String || !json.TryGetDateTime(out var time))
+        {
+            return default;
+        }
+
+        return time.Kind == DateTimeKind.Local ? time.ToUniversalTime() : DateTime.SpecifyKind(time, DateTimeKind.Utc);
+    }
 
     private static Actor ParseActor(ReadOnlySpan<byte> text) => Actor.TryParse(text, out var actor) ? actor : default;
 
@@ -76,81 +63,7 @@ internal sealed class EventReader
     private static long NumberOf(ref Utf8JsonReader json) =>
         long.TryParse(json.ValueSpan, NumberStyles.None, CultureInfo.InvariantCulture, out var number) ? number : -1;
 
-    private bool TryReadOwnSpelling(ReadOnlySpan<byte> text)
-    {
-        var json = new JsonCursor(text);
-        json.Skip("{\"version\":1,\"feed\":\""u8);
-        _message.MessageVersion = EventMessage.Version;
-        _message.Feed = _feed.Of(json.ReadText());
-        if (json.TrySkip(",\"exportId\":\""u8))
-        {
-            _message.ExportId = _exportId.Of(json.ReadText());
-            json.Skip(",\"sequence\":"u8);
-            _message.Sequence = json.ReadNumber();
-        }
-
-        if (json.TrySkip(",\"id\":\""u8))
-        {
-            _message.Id = json.ReadNumber();
-            json.Skip("\""u8);
-        }
-
-        if (json.TrySkip(",\"revision\":"u8))
-        {
-            _message.Revision = json.ReadNumber();
-        }
-
-        json.Skip(",\"date\":\""u8);
-        _message.Date = _date.Of(json.ReadText());
-        json.Skip(",\"sender\":\""u8);
-        _message.Sender = ParseActor(json.ReadText());
-        json.Skip(",\"receiver\":\""u8);
-        _message.Receiver = ParseActor(json.ReadText());
-        json.Skip(",\"code\":\""u8);
-        _message.Code = ParseCode(json.ReadText());
-        json.Skip(",\"count\":"u8);
-        _message.Count = json.ReadNumber();
-        _message.Adds = json.TrySkip(",\"adds\":true"u8);
-        ReadOwnReport(ref json);
-        json.Skip("}"u8);
-        return json.IsAtEnd;
-    }
-
-    private void ReadOwnReport(ref JsonCursor json)
-    {
-        if (json.TrySkip(",\"senderRole\":\""u8))
-        {
-            _message.SenderRole = ParseRole(json.ReadText());
-        }
-
-        if (json.TrySkip(",\"receiverRole\":\""u8))
-        {
-            _message.ReceiverRole = ParseRole(json.ReadText());
-        }
-
-        if (json.TrySkip(",\"sources\":"u8))
-        {
-            _message.Sources = json.ReadNumber();
-        }
-
-        if (json.TrySkip(",\"story\":\""u8))
-        {
-            _message.Story = json.ReadNumber();
-            json.Skip("\""u8);
-        }
-
-        if (json.TrySkip(",\"published\":\""u8))
-        {
-            _message.Published = _published.Of(json.ReadText());
-        }
-
-        if (json.TrySkip(",\"url\":\""u8))
-        {
-            _message.Url = _url.Of(json.ReadText());
-        }
-    }
-
-    private void ReadAnySpelling(ReadOnlySpan<byte> text)
+    private static void ReadFields(ReadOnlySpan<byte> text, EventMessage message)
     {
         var json = new Utf8JsonReader(text);
         try
@@ -168,7 +81,7 @@ internal sealed class EventReader
                 json.Read();
                 if (fits && json.TokenType != JsonTokenType.Null)
                 {
-                    ReadField(name[..length], ref json);
+                    ReadField(name[..length], ref json, message);
                 }
 
                 json.Skip();
@@ -183,28 +96,28 @@ internal sealed class EventReader
         }
     }
 
-    private void ReadField(scoped ReadOnlySpan<char> name, ref Utf8JsonReader json)
+    private static void ReadField(scoped ReadOnlySpan<char> name, ref Utf8JsonReader json, EventMessage message)
     {
         switch (name)
         {
-            case "version": _message.MessageVersion = NumberOf(ref json); break;
-            case "feed": _message.Feed = _feed.Of(TextOf(ref json)); break;
-            case "exportId": _message.ExportId = _exportId.Of(TextOf(ref json)); break;
-            case "sequence": _message.Sequence = NumberOf(ref json); break;
-            case "id": _message.Id = NumberOf(ref json); break;
-            case "revision": _message.Revision = NumberOf(ref json); break;
-            case "date": _message.Date = _date.Of(TextOf(ref json)); break;
-            case "sender": _message.Sender = ParseActor(TextOf(ref json)); break;
-            case "receiver": _message.Receiver = ParseActor(TextOf(ref json)); break;
-            case "code": _message.Code = ParseCode(TextOf(ref json)); break;
-            case "count": _message.Count = NumberOf(ref json); break;
-            case "adds": _message.Adds = json.TokenType == JsonTokenType.True; break;
-            case "senderRole": _message.SenderRole = ParseRole(TextOf(ref json)); break;
-            case "receiverRole": _message.ReceiverRole = ParseRole(TextOf(ref json)); break;
-            case "sources": _message.Sources = NumberOf(ref json); break;
-            case "story": _message.Story = NumberOf(ref json); break;
-            case "published": _message.Published = _published.Of(TextOf(ref json)); break;
-            case "url": _message.Url = json.TokenType == JsonTokenType.String ? json.GetString() : null; break;
+            case "version": message.MessageVersion = NumberOf(ref json); break;
+            case "feed": message.Feed = Encoding.UTF8.GetString(TextOf(ref json)); break;
+            case "exportId": message.ExportId = Encoding.UTF8.GetString(TextOf(ref json)); break;
+            case "sequence": message.Sequence = NumberOf(ref json); break;
+            case "id": message.Id = NumberOf(ref json); break;
+            case "revision": message.Revision = NumberOf(ref json); break;
+            case "date": message.Date = ParseDate(TextOf(ref json)); break;
+            case "sender": message.Sender = ParseActor(TextOf(ref json)); break;
+            case "receiver": message.Receiver = ParseActor(TextOf(ref json)); break;
+            case "code": message.Code = ParseCode(TextOf(ref json)); break;
+            case "count": message.Count = NumberOf(ref json); break;
+            case "adds": message.Adds = json.TokenType == JsonTokenType.True; break;
+            case "senderRole": message.SenderRole = ParseRole(TextOf(ref json)); break;
+            case "receiverRole": message.ReceiverRole = ParseRole(TextOf(ref json)); break;
+            case "sources": message.Sources = NumberOf(ref json); break;
+            case "story": message.Story = NumberOf(ref json); break;
+            case "published": message.Published = TimeOf(ref json); break;
+            case "url": message.Url = json.TokenType == JsonTokenType.String ? json.GetString() : null; break;
         }
     }
 }

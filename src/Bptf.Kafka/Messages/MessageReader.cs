@@ -8,13 +8,11 @@ namespace Bptf.Kafka.Messages;
 /// </summary>
 internal sealed class MessageReader(KafkaOptions options) : IDeserializer<object>
 {
-    private readonly EventReader _events = new();
-
     public object Deserialize(ReadOnlySpan<byte> data, bool isNull, SerializationContext context)
     {
         try
         {
-            return context.Topic == options.ExportsTopic ? ExportMessage.Decode(data) : _events.Decode(data);
+            return context.Topic == options.ExportsTopic ? ExportMessage.Decode(data) : EventReader.Decode(data);
         }
         catch (Exception error)
         {

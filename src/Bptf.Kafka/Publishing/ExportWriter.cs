@@ -81,7 +81,7 @@ internal sealed class ExportWriter(
     private async Task<Acknowledgements> SendAsync(
         ReadOnlyMemory<CameoEvent> batch, long firstSequence, CancellationToken cancellation)
     {
-        var writer = new EventWriter(feed, _exportId);
+        using var writer = new EventWriter(feed, _exportId);
         var message = new Message<byte[]?, byte[]>();
         return await kafka.EnqueueAsync(Topic, batch.Length, MessageAt, cancellation);
 
