@@ -59,10 +59,10 @@ internal sealed class Month
         var sifted = await new Deduplication(_segments, cache).SiftAsync(events, outcomes);
         if (!sifted.Fresh.IsEmpty)
         {
-            var segment = _store.Events.Write(_lease, _feed, _month, Last + 1, Last + 1, sifted.Fresh.Span);
+            var segment = await _store.Events.WriteAsync(_lease, _feed, _month, Last + 1, Last + 1, sifted.Fresh);
             _segments.Add(segment);
             cells = CountCell.Merge(cells, sifted.Gains);
-            WriteShard(cells);
+            await WriteShardAsync(cells);
             cache.Remember(segment, SegmentSummary.Of(sifted.Fresh.Span), sifted.FreshIdentities);
         }
 
@@ -90,7 +90,7 @@ internal sealed class Month
         {
             await SupersedeAsync(parts, Last + 1, ReadWithoutAsync(parts, days).Append(events));
             after = await Recount.OfAsync(_store, _segments);
-            WriteShard(after);
+            await WriteShardAsync(after);
         }
 
         await DeleteIfEmptyAsync();
@@ -99,7 +99,8 @@ internal sealed class Month
         long SumOn(CountCell[] cells) => cells.Where(cell => days(cell.Key.Date)).Sum(cell => cell.Count);
     }
 
-    public void WriteShard(CountCell[] cells) => _store.Counts.Write(_lease, _feed, _month, new(cells, Last));
+    public Task WriteShardAsync(CountCell[] cells) =>
+        _store.Counts.WriteAsync(_lease, _feed, _month, new(cells, Last));
 
     /// <summary>Puts empty segments in place of damaged and missing ones, and counts what is left.</summary>
     public async Task StartOverWithoutAsync(List<Segment> damaged)
@@ -111,11 +112,12 @@ internal sealed class Month
         _segments.AddRange(sound);
         foreach (var (end, start) in ends.Zip(starts).Where(gap => gap.First + 1 < gap.Second))
         {
-            _segments.Add(_store.Events.Write(_lease, _feed, _month, end + 1, start - 1, []));
+            _segments.Add(
+                await _store.Events.WriteAsync(_lease, _feed, _month, end + 1, start - 1, Array.Empty<CameoEvent>()));
         }
 
         _segments.Sort((a, b) => a.First.CompareTo(b.First));
-        WriteShard(await Recount.OfAsync(_store, _segments));
+        await WriteShardAsync(await Recount.OfAsync(_store, _segments));
     }
 
     /// <summary>Drops the URLs of the month's events. All else stays, so that none is counted twice.</summary>
@@ -128,7 +130,7 @@ internal sealed class Month
             if ((await _store.Events.ReadSummaryAsync(segment)).HasUrls)
             {
                 var events = await _store.Events.ReadAsync(segment, withUrls: false);
-                _store.Events.Write(_lease, _feed, _month, segment.First, segment.Last, [.. events]);
+                await _store.Events.WriteAsync(_lease, _feed, _month, segment.First, segment.Last, events.ToArray());
                 rewritten++;
             }
         }
@@ -152,7 +154,7 @@ internal sealed class Month
         }
 
         var cells = await Recount.OfAsync(_store, _segments);
-        WriteShard(cells);
+        await WriteShardAsync(cells);
         return cells;
     }
 

@@ -91,7 +91,7 @@ public sealed class ShardCheck(Store store, Mending mending)
         var fault = await ExamineAsync(feed, month, files.Segments);
         if (fault?.RightCounts is { } cells && mending != Mending.None)
         {
-            files.WriteShard(cells);
+            await files.WriteShardAsync(cells);
             return fault.Finding with { Remedy = "It was counted again from the events.", Repaired = true };
         }
 

@@ -1,19 +1,39 @@
 using System.Globalization;
+using System.IO.Compression;
 using Bptf.Shared.Errors;
 using Parquet;
 using Parquet.Schema;
 
 namespace Bptf.Storage;
 
-/// <summary>
-/// Opens count shards and event segments: it checks their version, and gives errors that name the file.
-/// </summary>
+/// <summary>What count shards and event segments share: a version, encodings, and errors that name the file.</summary>
 internal static class ParquetFile
 {
-    public const string VersionKey = "bptf.version";
+    public const int GroupRows = 8192;
 
-    /// <summary>The column of counts, for a reader that needs no other.</summary>
-    public static readonly DataField Count = new ParquetSchema(new DataField<long>("count")).DataFields[0];
+    private const string VersionKey = "bptf.version";
+
+    /// <param name="write">Writes the row groups, and returns the notes for the footer.</param>
+    public static async Task<ReadOnlyMemory<byte>> EncodeAsync(
+        ParquetSchema schema, Func<ParquetWriter, Task<Dictionary<string, long>>> write)
+    {
+        var options = new ParquetOptions { CompressionLevel = CompressionLevel.Fastest };
+        foreach (var column in schema.DataFields.Where(column => column.ClrType == typeof(ReadOnlyMemory<char>)))
+        {
+            options.ColumnEncodingHints[column.Name] = EncodingHint.Dictionary;
+        }
+
+        var content = new MemoryStream();
+        await using (var file = await ParquetWriter.CreateAsync(schema, content, options))
+        {
+            var notes = await write(file);
+            notes[VersionKey] = Store.FormatVersion;
+            file.CustomMetadata =
+                notes.ToDictionary(note => note.Key, note => note.Value.ToString(CultureInfo.InvariantCulture));
+        }
+
+        return content.GetBuffer().AsMemory(0, (int)content.Length);
+    }
 
     /// <summary>Reads a file, or gives null where there is none.</summary>
     public static async Task<T?> ReadAsync<T>(Disk disk, string path, Func<ParquetReader, Task<T>> read)
@@ -41,14 +61,6 @@ internal static class ParquetFile
 
     public static long Note(this ParquetReader reader, string key) =>
         long.Parse(reader.CustomMetadata[key], CultureInfo.InvariantCulture);
-
-    public static async Task<T[]> ReadAsync<T>(this ParquetRowGroupReader group, DataField field)
-        where T : struct
-    {
-        var values = new T[group.RowCount];
-        await group.ReadAsync<T>(field, values.AsMemory());
-        return values;
-    }
 
     /// <summary>A file hands each asynchronous read to another thread, which costs more than reading a page.</summary>
     private sealed class BlockingStream(Stream file) : Stream

@@ -1,5 +1,6 @@
 using System.Data;
 using Bptf.Shared.Cameo;
+using Bptf.Shared.Counts;
 using Bptf.Storage;
 using Bptf.Storage.Events;
 using Bptf.Tests.Support;
@@ -8,9 +9,7 @@ using static Bptf.Tests.Support.StoreFilling;
 
 namespace Bptf.Tests.Storage;
 
-/// <summary>
-/// The store encodes its own Parquet, so two readers that are not ours must find in it what was written.
-/// </summary>
+/// <summary>The store and DuckDB must both find in a file what was written.</summary>
 public sealed class SegmentTests : IDisposable
 {
     private static readonly DateOnly Month = Day("2024-03-01");
@@ -66,6 +65,47 @@ public sealed class SegmentTests : IDisposable
         Assert.Same(read[0].Url, read[1].Url);
         Assert.Equal((true, false, false), (summary.HasUrls, summary.HasRoles, summary.HasStories));
         Assert.Equal((one.Date, one.Date), (summary.FirstDay, summary.LastDay));
+    }
+
+    [Fact]
+    public async Task Files_name_their_writer_and_DuckDB_finds_dates_utc_times_and_the_range_of_each_text()
+    {
+        var events = RandomEvents(700, 1);
+        var segment = await WriteAsync(events);
+        CountCell[] cells = [new(new(Month, Actor.Parse("FRA"), Actor.Parse("DEU"), 4), 7)];
+        await Lease.RunAsync(
+            _store,
+            "test",
+            async lease =>
+            {
+                await _store.Counts.WriteAsync(lease, "feed", Month, new(cells, 1));
+                return true;
+            },
+            default);
+
+        Assert.Equal(["TIMESTAMP WITH TIME ZONE"], Query($"select distinct typeof(published) from '{segment.Path}'"));
+        foreach (var file in new[] { segment.Path, _store.Counts.PathOf("feed", Month) })
+        {
+            Assert.StartsWith("Parquet.Net", Query($"select created_by from parquet_file_metadata('{file}')")[0]);
+            Assert.Equal(
+                ["DateType()"], Query($"select logical_type from parquet_schema('{file}') where name = 'date'"));
+            var texts = Query($"select name from parquet_schema('{file}') where type = 'BYTE_ARRAY'");
+            Assert.NotEmpty(texts);
+            Assert.All(texts, text => Assert.Equal(
+                Query($"select min({text}) || max({text}) from '{file}'"),
+                Query($"select stats_min_value || stats_max_value from parquet_metadata('{file}') "
+                    + $"where path_in_schema = '{text}'")));
+        }
+    }
+
+    private static List<string> Query(string sql)
+    {
+        using var duck = new DuckDBConnection("DataSource=:memory:");
+        duck.Open();
+        using var query = duck.CreateCommand();
+        query.CommandText = sql;
+        using var rows = query.ExecuteReader();
+        return [.. rows.Cast<IDataRecord>().Select(row => $"{row[0]}")];
     }
 
     /// <summary>
@@ -132,5 +172,5 @@ public sealed class SegmentTests : IDisposable
     }
 
     private Task<Segment> WriteAsync(CameoEvent[] events) => Lease.RunAsync(
-        _store, "test", lease => Task.FromResult(_store.Events.Write(lease, "feed", Month, 1, 1, events)), default);
+        _store, "test", lease => _store.Events.WriteAsync(lease, "feed", Month, 1, 1, events), default);
 }

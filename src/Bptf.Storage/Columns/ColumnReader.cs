@@ -10,10 +10,10 @@ internal sealed class ColumnReader(ParquetReader file, ParquetRowGroupReader gro
 {
     public int Rows { get; } = checked((int)group.RowCount);
 
-    public bool Has(Column column) => Array.Exists(file.Schema.DataFields, field => field.Name == column.Name);
+    public bool Has(DataField column) => Array.Exists(file.Schema.DataFields, field => field.Name == column.Name);
 
     /// <summary>Whether a column may have a value that is not null. It does not read the column.</summary>
-    public bool HasValues(Column column) =>
+    public bool HasValues(DataField column) =>
         Has(column) && group.GetMetadata(FieldOf(column))?.MetaData?.Statistics?.NullCount != Rows;
 
     /// <summary>Whether the footer leaves it open that a row is dated within a range.</summary>
@@ -21,15 +21,15 @@ internal sealed class ColumnReader(ParquetReader file, ParquetRowGroupReader gro
     {
         var statistics = group.GetMetadata(FieldOf(Column.Date))?.MetaData?.Statistics;
         return statistics is not { MinValue: { Length: sizeof(int) } least, MaxValue: { Length: sizeof(int) } greatest }
-            || (BitConverter.ToInt32(least) <= Column.ValueOf(last)
-                && BitConverter.ToInt32(greatest) >= Column.ValueOf(first));
+            || (BitConverter.ToInt32(least) <= DaysSince1970(last)
+                && BitConverter.ToInt32(greatest) >= DaysSince1970(first));
     }
 
     /// <param name="absent">What stands for null, and for every value of a column that the file lacks.</param>
-    public async ValueTask ReadAsync<T>(Column column, Memory<T> values, T absent = default)
+    public async ValueTask ReadAsync<T>(DataField column, Memory<T> values, T absent = default)
         where T : struct
     {
-        if (!column.IsOptional)
+        if (!column.IsNullable)
         {
             await group.ReadRawAsync(FieldOf(column), values, null, null);
         }
@@ -49,18 +49,21 @@ internal sealed class ColumnReader(ParquetReader file, ParquetRowGroupReader gro
     /// Reads a column of texts. Neighbours that are the same are converted once, and so share a string.
     /// </summary>
     /// <param name="convert">Is given an empty text for null.</param>
-    public async ValueTask ReadAsync<T>(Column column, Memory<T> values, Func<ReadOnlyMemory<char>, T> convert)
+    public async ValueTask ReadAsync<T>(DataField column, Memory<T> values, Func<ReadOnlyMemory<char>, T> convert)
     {
         using var texts = new Rented<ReadOnlyMemory<char>>(Rows);
         await ReadAsync(column, texts.Memory);
         Convert(texts.Span, values.Span, convert);
     }
 
-    public ValueTask ReadActorsAsync(Column column, Memory<Actor> actors) => ReadAsync(
+    public ValueTask ReadActorsAsync(DataField column, Memory<Actor> actors) => ReadAsync(
         column, actors, text => Actor.TryParse(text.Span, out var actor) ? actor : throw Unreadable(column, text));
 
-    public ValueTask ReadCodesAsync(Column column, Memory<CameoCode> codes) => ReadAsync(
+    public ValueTask ReadCodesAsync(DataField column, Memory<CameoCode> codes) => ReadAsync(
         column, codes, text => CameoCode.TryParse(text.Span, out var code) ? code : throw Unreadable(column, text));
+
+    private static int DaysSince1970(DateOnly day) =>
+        day.DayNumber - DateOnly.FromDateTime(DateTime.UnixEpoch).DayNumber;
 
     /// <summary>Moves the values, which are read without gaps, to their rows.</summary>
     private static void Spread<T>(Span<T> values, ReadOnlySpan<int> present, T absent)
@@ -83,10 +86,10 @@ internal sealed class ColumnReader(ParquetReader file, ParquetRowGroupReader gro
         }
     }
 
-    private static FormatException Unreadable(Column column, ReadOnlyMemory<char> value) =>
+    private static FormatException Unreadable(DataField column, ReadOnlyMemory<char> value) =>
         new($"'{value}' is not a {column.Name}");
 
-    private DataField FieldOf(Column column) =>
+    private DataField FieldOf(DataField column) =>
         Array.Find(file.Schema.DataFields, field => field.Name == column.Name)
         ?? throw new FormatException($"it has no column '{column.Name}'");
 }

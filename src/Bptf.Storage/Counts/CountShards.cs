@@ -52,8 +52,8 @@ public sealed class CountShards(Store store)
         yield return unfinished;
     }
 
-    public void Write(Lease lease, string feed, DateOnly month, Shard shard) =>
-        ShardFormat.Write(lease, PathOf(feed, month), shard);
+    public async Task WriteAsync(Lease lease, string feed, DateOnly month, Shard shard) =>
+        lease.Replace(PathOf(feed, month), (await ShardFormat.EncodeAsync(shard)).Span);
 
     internal static List<DateOnly> MonthsOf(FileSystemInfo[] entries)
     {

@@ -3,6 +3,7 @@ using Bptf.Shared.Cameo;
 using Bptf.Shared.Counts;
 using Bptf.Storage.Columns;
 using Parquet;
+using Parquet.Schema;
 
 namespace Bptf.Storage.Counts;
 
@@ -10,21 +11,39 @@ namespace Bptf.Storage.Counts;
 internal static class ShardFormat
 {
     private const string ThroughKey = "bptf.through";
-    private const int GroupRows = ParquetEncoder.GroupRows;
 
-    private static readonly Column Action = new("action", ColumnType.Text);
+    private static readonly DataField Action = new DataField<string>("action", nullable: false);
+    private static readonly ParquetSchema Schema =
+        new(Column.Date, Column.Sender, Column.Receiver, Action, Column.Count);
 
-    public static void Write(Lease lease, string path, Shard shard)
+    public static Task<ReadOnlyMemory<byte>> EncodeAsync(Shard shard) => ParquetFile.EncodeAsync(Schema, async file =>
     {
-        using var encoder = new ParquetEncoder([Column.Date, Column.Sender, Column.Receiver, Action, Column.Count]);
-        using var numbers = new Rented<long>(5 * GroupRows);
-        for (var start = 0; start < shard.Cells.Length; start += GroupRows)
+        for (var start = 0; start < shard.Cells.Length; start += ParquetFile.GroupRows)
         {
-            var rows = Math.Min(GroupRows, shard.Cells.Length - start);
-            WriteGroup(encoder, shard.Cells.AsSpan(start, rows), numbers.Span);
+            var rows = Math.Min(ParquetFile.GroupRows, shard.Cells.Length - start);
+            using var group = new ColumnWriter<CountCell>(file, shard.Cells.AsMemory(start, rows));
+            await group.WriteAsync(Column.Date, cell => cell.Key.Date);
+            await group.WriteTextAsync(Column.Sender, cell => cell.Key.Sender.Code);
+            await group.WriteTextAsync(Column.Receiver, cell => cell.Key.Receiver.Code);
+            await group.WriteTextAsync(Action, cell => Actions.Code(cell.Key.Action));
+            await group.WriteAsync(Column.Count, cell => cell.Count);
         }
 
-        lease.Replace(path, encoder.Finish(new() { [ThroughKey] = shard.Through }));
+        return new() { [ThroughKey] = shard.Through };
+    });
+
+    /// <summary>The sum of the counts in each row group. No other column is read.</summary>
+    public static async Task<List<long>> SumGroupsAsync(ParquetReader file)
+    {
+        var sums = new List<long>();
+        foreach (var group in file.RowGroups)
+        {
+            var counts = new long[group.RowCount];
+            await new ColumnReader(file, group).ReadAsync(Column.Count, counts.AsMemory());
+            sums.Add(counts.Sum());
+        }
+
+        return sums;
     }
 
     public static async Task<Shard> ReadAsync(ParquetReader file)
@@ -49,31 +68,6 @@ internal static class ShardFormat
         }
 
         return new(cells, file.Note(ThroughKey));
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void WriteGroup(ParquetEncoder encoder, ReadOnlySpan<CountCell> cells, Span<long> numbers)
-    {
-        var dates = numbers[..cells.Length];
-        var senders = numbers.Slice(GroupRows, cells.Length);
-        var receivers = numbers.Slice(2 * GroupRows, cells.Length);
-        var actions = numbers.Slice(3 * GroupRows, cells.Length);
-        var counts = numbers.Slice(4 * GroupRows, cells.Length);
-        for (var row = 0; row < cells.Length; row++)
-        {
-            var key = cells[row].Key;
-            dates[row] = Column.ValueOf(key.Date);
-            senders[row] = key.Sender.Packed;
-            receivers[row] = key.Receiver.Packed;
-            actions[row] = key.Action;
-            counts[row] = cells[row].Count;
-        }
-
-        encoder.AddNumbers(Column.Date, dates);
-        encoder.AddWords(Column.Sender, senders, Column.SpellActor);
-        encoder.AddWords(Column.Receiver, receivers, Column.SpellActor);
-        encoder.AddWords(Action, actions, Actions.Code);
-        encoder.AddNumbers(Column.Count, counts);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

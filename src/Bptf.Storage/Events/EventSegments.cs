@@ -35,13 +35,9 @@ public sealed class EventSegments(Store store)
         return (live, superseded);
     }
 
-    public Segment Write(
-        Lease lease, string feed, DateOnly month, long first, long last, ReadOnlySpan<CameoEvent> events)
-    {
-        using var writer = new SegmentWriter();
-        writer.Add(events);
-        return Save(lease, Folder(feed, month), first, last, writer.Finish());
-    }
+    public Task<Segment> WriteAsync(
+        Lease lease, string feed, DateOnly month, long first, long last, ReadOnlyMemory<CameoEvent> events) =>
+        WriteAsync(lease, feed, month, first, last, new[] { events }.ToAsyncEnumerable());
 
     /// <summary>Writes a segment from one run of events after another, and holds none longer than it must.</summary>
     public async Task<Segment> WriteAsync(
@@ -52,13 +48,10 @@ public sealed class EventSegments(Store store)
         long last,
         IAsyncEnumerable<ReadOnlyMemory<CameoEvent>> events)
     {
-        using var writer = new SegmentWriter();
-        await foreach (var run in events)
-        {
-            writer.Add(run.Span);
-        }
-
-        return Save(lease, Folder(feed, month), first, last, writer.Finish());
+        var content = await SegmentWriter.EncodeAsync(events);
+        var path = Path.Combine(Folder(feed, month), $"{first:D8}-{last:D8}.parquet");
+        lease.Replace(path, content.Span);
+        return new(path, first, last, content.Length) { Written = File.GetLastWriteTimeUtc(path) };
     }
 
     /// <summary>What a segment holds, from its footer alone.</summary>
@@ -112,13 +105,6 @@ public sealed class EventSegments(Store store)
                 // Readers hold no lease, and a writer has merged the segment into another.
             }
         }
-    }
-
-    private static Segment Save(Lease lease, string folder, long first, long last, ReadOnlySpan<byte> content)
-    {
-        var path = Path.Combine(folder, $"{first:D8}-{last:D8}.parquet");
-        lease.Replace(path, content);
-        return new(path, first, last, content.Length) { Written = File.GetLastWriteTimeUtc(path) };
     }
 
     private static Segment? Parse(FileInfo file) =>

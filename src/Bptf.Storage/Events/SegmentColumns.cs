@@ -1,24 +1,25 @@
 using Bptf.Storage.Columns;
+using Parquet.Schema;
 
 namespace Bptf.Storage.Events;
 
 /// <summary>The columns of an event segment. Those of version 1.0 end with the URL.</summary>
 internal static class SegmentColumns
 {
-    public static readonly Column Id = new("id", ColumnType.Int64, IsOptional: true);
-    public static readonly Column Code = new("code", ColumnType.Text);
-    public static readonly Column Revision = new("revision", ColumnType.Int64);
-    public static readonly Column Url = new("url", ColumnType.Text, IsOptional: true);
-    public static readonly Column SenderRole = new("sender_role", ColumnType.Text, IsOptional: true);
-    public static readonly Column ReceiverRole = new("receiver_role", ColumnType.Text, IsOptional: true);
-    public static readonly Column Sources = new("sources", ColumnType.Int32, IsOptional: true);
-    public static readonly Column Story = new("story", ColumnType.Int64, IsOptional: true);
-    public static readonly Column Published = new("published", ColumnType.Time, IsOptional: true);
-    public static readonly Column Adds = new("adds", ColumnType.Boolean);
+    public static readonly DataField Id = new DataField<long?>("id");
+    public static readonly DataField Code = new DataField<string>("code", nullable: false);
+    public static readonly DataField Revision = new DataField<long>("revision");
+    public static readonly DataField Url = new DataField<string>("url");
+    public static readonly DataField SenderRole = new DataField<string>("sender_role");
+    public static readonly DataField ReceiverRole = new DataField<string>("receiver_role");
+    public static readonly DataField Sources = new DataField<int?>("sources");
+    public static readonly DataField Story = new DataField<long?>("story");
+    public static readonly DataField Published = new DateTimeDataField(
+        "published", DateTimeFormat.Timestamp, isAdjustedToUTC: true, DateTimeTimeUnit.Millis, isNullable: true);
 
-    public static readonly Column[] All =
-    [
+    public static readonly DataField Adds = new DataField<bool>("adds");
+
+    public static readonly ParquetSchema Schema = new(
         Id, Column.Date, Column.Sender, Column.Receiver, Code, Column.Count, Revision, Url,
-        SenderRole, ReceiverRole, Sources, Story, Published, Adds,
-    ];
+        SenderRole, ReceiverRole, Sources, Story, Published, Adds);
 }

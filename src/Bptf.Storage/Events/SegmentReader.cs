@@ -8,6 +8,8 @@ namespace Bptf.Storage.Events;
 /// <summary>Reads a segment's events on a range of days, and passes over the row groups that have none.</summary>
 internal sealed class SegmentReader(ParquetReader file, EventDetail detail, DateOnly first, DateOnly last)
 {
+    private const long NoId = long.MinValue;
+
     public static SegmentSummary ReadSummary(ParquetReader file) =>
         SegmentSummary.FromNotes(file.CustomMetadata, file.Metadata!.NumRows);
 
@@ -47,7 +49,7 @@ internal sealed class SegmentReader(ParquetReader file, EventDetail detail, Date
 
     private async Task ReadOtherColumnsAsync(ColumnReader columns, Rows rows)
     {
-        await columns.ReadAsync(SegmentColumns.Id, rows.Ids.Memory, absent: Column.Null);
+        await columns.ReadAsync(SegmentColumns.Id, rows.Ids.Memory, absent: NoId);
         await columns.ReadActorsAsync(Column.Sender, rows.Senders.Memory);
         await columns.ReadActorsAsync(Column.Receiver, rows.Receivers.Memory);
         await columns.ReadCodesAsync(SegmentColumns.Code, rows.Codes.Memory);
@@ -100,7 +102,7 @@ internal sealed class SegmentReader(ParquetReader file, EventDetail detail, Date
 
             var id = rows.Ids.Span[row];
             var one = new CameoEvent(
-                id == Column.Null ? null : id,
+                id == NoId ? null : id,
                 dates[row],
                 rows.Senders.Span[row],
                 rows.Receivers.Span[row],

@@ -3,6 +3,7 @@ using Bptf.Shared.Alerts;
 using Bptf.Shared.Cameo;
 using Bptf.Shared.Errors;
 using Bptf.Shared.Time;
+using Bptf.Storage.Counts;
 using Bptf.Storage.Monitors;
 
 namespace Bptf.Storage.Status;
@@ -148,16 +149,7 @@ public sealed class StatusReader(Store store, TimeProvider clock)
             return known.Events;
         }
 
-        var totals = await ParquetFile.ReadAsync(store.Disk, shard, async reader =>
-        {
-            var groups = new List<long>();
-            foreach (var group in reader.RowGroups)
-            {
-                groups.Add((await group.ReadAsync<long>(ParquetFile.Count)).Sum());
-            }
-
-            return groups;
-        });
+        var totals = await ParquetFile.ReadAsync(store.Disk, shard, ShardFormat.SumGroupsAsync);
         return (_shardTotals[shard] = (stamp, totals?.Sum() ?? 0)).Events;
     }
 }
