@@ -1,6 +1,6 @@
 using Bptf.Ingestor.Merging;
 using Bptf.Reading;
-using Bptf.Reading.Covering;
+using Bptf.Reading.Coverage;
 using Bptf.Shared.Errors;
 using Bptf.Shared.Time;
 using Bptf.Shared.Transport;

@@ -54,7 +54,7 @@ public sealed class CheckedExport(ExportFile file) : IDisposable
     /// <summary>An id for an event without one that is to be added, which no other file's events have.</summary>
     /// <param name="mark">Stands for the file.</param>
     public static long IdOfAddition(in CameoEvent one, long mark) =>
-        ListedIds.Of(one.Date, RowContent.Combine(one.Id ?? (long)one.Cell.Packed, mark));
+        ListedIds.Of(one.Date, RowHash.Combine(one.Id ?? (long)one.Cell.Packed, mark));
 
     /// <param name="revision">Ranks the file's rows without ids against those of other tables.</param>
     public IEnumerable<EventBatch> Batches(long revision, CancellationToken cancellation)

@@ -1,6 +1,6 @@
 using System.Buffers;
 using System.Runtime.CompilerServices;
-using Bptf.Reading.Covering;
+using Bptf.Reading.Coverage;
 using Bptf.Reading.Fields;
 using Bptf.Shared.Cameo;
 using Bptf.Shared.Counts;
@@ -75,7 +75,7 @@ public sealed class FeedPart(string feed, string fileName)
     internal void AddTotal(CellKey cell, long count, string? url)
     {
         Cells.Add(cell, count);
-        Fingerprint += RowContent.Combine((long)cell.Packed) * count;
+        Fingerprint += RowHash.Combine((long)cell.Packed) * count;
         if (url is not null && _cellUrls.Count < Limits.CellUrls)
         {
             _cellUrls.TryAdd(cell, url);

@@ -1,5 +1,5 @@
 using System.Runtime.InteropServices;
-using Bptf.Reading.Covering;
+using Bptf.Reading.Coverage;
 using Bptf.Reading.Fields;
 using Bptf.Shared.Cameo;
 
@@ -39,7 +39,7 @@ internal sealed class ListedIds(IEnumerable<DayRows> days)
             _days.Remove(row.Date);
         }
 
-        return Of(row.Date, RowContent.Combine(row.Id.Value, occurrence));
+        return Of(row.Date, RowHash.Combine(row.Id.Value, occurrence));
     }
 
     private sealed class Day(long rows)

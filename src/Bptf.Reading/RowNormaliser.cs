@@ -154,7 +154,7 @@ internal sealed class RowNormaliser(EventTable events, ExportContent content)
         if (problem is null)
         {
             Meet(sender, receiver);
-            id = pairNumber == 0 ? id : RowContent.Combine(id, pairNumber) & long.MaxValue;
+            id = pairNumber == 0 ? id : RowHash.Combine(id, pairNumber) & long.MaxValue;
             Keep(layout, time, new(id, time.Date, sender, receiver, code, count, Url: ReadUrl(layout)));
         }
 
@@ -171,11 +171,11 @@ internal sealed class RowNormaliser(EventTable events, ExportContent content)
         }
         else if (one.Count > 0 && layout.Kind == RowKind.Listed)
         {
-            part.AddListed(ReportFields.AddTo(one, _row, layout, time.Added), RowContent.Hash(one, _row, layout));
+            part.AddListed(PublisherFields.AddTo(one, _row, layout, time.Added), RowHash.Hash(one, _row, layout));
         }
         else if (one.Count > 0)
         {
-            part.Add(ReportFields.AddTo(one, _row, layout, time.Added));
+            part.Add(PublisherFields.AddTo(one, _row, layout, time.Added));
         }
     }
 
@@ -185,7 +185,7 @@ internal sealed class RowNormaliser(EventTable events, ExportContent content)
         _findings.Meet(receiver);
         if (_findings.Actors > Limits.Actors)
         {
-            throw Refusals.OwnLabels(
+            throw TableErrors.OwnLabels(
                 events.Table.Name, _row.Line, $"it has more than the limit of {Limits.Actors:N0} actors");
         }
     }

@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using Bptf.Reading.Covering;
+using Bptf.Reading.Coverage;
 using Bptf.Reading.Fields;
 using Bptf.Reading.Layouts;
 using Bptf.Shared.Cameo;

@@ -1,4 +1,4 @@
-using Bptf.Reading.Choosing;
+using Bptf.Reading.Columns;
 
 namespace Bptf.Reading;
 

@@ -1,4 +1,4 @@
-using Bptf.Reading.Choosing;
+using Bptf.Reading.Columns;
 using Bptf.Reading.Layouts;
 using Bptf.Reading.Tables;
 using Bptf.Shared.Cameo;

@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using Bptf.Reading.Choosing;
+using Bptf.Reading.Columns;
 using Bptf.Reading.Tables;
 using Bptf.Reading.Text;
 

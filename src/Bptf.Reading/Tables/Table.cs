@@ -43,7 +43,7 @@ internal sealed class Table : IDisposable
         var lines = LineReader.Open(member);
         var separators = member.ConvertedFrom is null ? SeparatorsOf(lines.Head) : [(byte)'\t'];
         var foreignFormat = member.ConvertedFrom is null ? ForeignFormats.Describe(lines.Head) : null;
-        var closest = new NearMiss(rule);
+        var closest = new ClosestHeader(rule);
         foreach (var separator in separators)
         {
             var rows = new Rows(separator == separators[0] ? lines : LineReader.Open(member), separator);
@@ -73,7 +73,7 @@ internal sealed class Table : IDisposable
 
         var refusal = foreignFormat is null
             ? closest.Explain(member.Name)
-            : Refusals.NoHeader(member.Name, null, foreignFormat);
+            : TableErrors.NoHeader(member.Name, null, foreignFormat);
         return refusal is null ? null : throw refusal;
     }
 
@@ -202,7 +202,7 @@ internal sealed class Table : IDisposable
         return separators;
     }
 
-    private static Table? FindStart(Member member, Rows rows, HeaderRule rule, NearMiss closest)
+    private static Table? FindStart(Member member, Rows rows, HeaderRule rule, ClosestHeader closest)
     {
         var rowsAbove = 0;
         while (rowsAbove < Limits.TitleRows && rows.Next())

@@ -1,4 +1,4 @@
-using Bptf.Reading.Choosing;
+using Bptf.Reading.Columns;
 using Bptf.Reading.Fields;
 using Bptf.Reading.Tables;
 using Bptf.Reading.Text;
@@ -64,7 +64,7 @@ internal sealed class LabelledTable
             findings.Note("its columns were named by position, so its first row was read as data, not as a header");
         }
 
-        var candidates = new Candidates(table, named, findings);
+        var candidates = new ColumnCandidates(table, named, findings);
         var columns = modes is null ? ModeColumns.OfEvents(candidates) : ModeColumns.Named(candidates, modes);
         findings.Note(columns.Describe(table.Header!));
         var reader = new LabelledTable(table, columns, file.DateOrder, findings);

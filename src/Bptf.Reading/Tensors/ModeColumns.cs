@@ -1,4 +1,4 @@
-using Bptf.Reading.Choosing;
+using Bptf.Reading.Columns;
 using Bptf.Reading.Fields;
 using Bptf.Reading.Tables;
 
@@ -16,7 +16,7 @@ internal sealed record ModeColumns(string[] Names, int[] Labels, DateColumns? Da
         .Append(Count).Where(column => column >= 0);
 
     /// <summary>Senders, receivers, actions if there are any, and time.</summary>
-    public static ModeColumns OfEvents(Candidates table)
+    public static ModeColumns OfEvents(ColumnCandidates table)
     {
         var (sender, receiver) = ActorChoice.Choose(table);
         var action = ActionChoice.Likeliest(table);
@@ -26,7 +26,7 @@ internal sealed record ModeColumns(string[] Names, int[] Labels, DateColumns? Da
         return Create(table, names, labels, dates, isDyadic: true);
     }
 
-    public static ModeColumns Named(Candidates table, IReadOnlyList<string> names)
+    public static ModeColumns Named(ColumnCandidates table, IReadOnlyList<string> names)
     {
         int[] columns = [.. names.Select(table.Header.FindNamed)];
         if (columns.Distinct().Count() < columns.Length)
@@ -48,7 +48,7 @@ internal sealed record ModeColumns(string[] Names, int[] Labels, DateColumns? Da
             $"count: {(Count < 0 ? "1 for each row" : header.NameOf(Count))}; unread: {string.Join(", ", unread)}";
     }
 
-    private static ModeColumns Create(Candidates table, string[] names, int[] labels, DateColumns dates, bool isDyadic)
+    private static ModeColumns Create(ColumnCandidates table, string[] names, int[] labels, DateColumns dates, bool isDyadic)
     {
         // Steps may also be numbers, or names such as "2024 Q1".
         var hasDates = dates.Date < 0 || DateChoice.HoldsDates(table, dates.Date);

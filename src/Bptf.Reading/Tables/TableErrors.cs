@@ -3,7 +3,7 @@ using Bptf.Shared.Errors;
 namespace Bptf.Reading.Tables;
 
 /// <summary>Refusals after which a caller may have another way to read the file, or may pass it over.</summary>
-internal static class Refusals
+internal static class TableErrors
 {
     /// <summary>The text has no header with the columns that are needed.</summary>
     public static InputException NoHeader(string file, long? line, string reason) =>

@@ -4,7 +4,7 @@ using Bptf.Reading.Tables;
 using Bptf.Reading.Text;
 using Bptf.Shared.Errors;
 
-namespace Bptf.Reading.Choosing;
+namespace Bptf.Reading.Columns;
 
 /// <summary>
 /// Chooses the column that says how many events a row stands for. To miss it turns every total into 1, so a column of
@@ -27,7 +27,7 @@ internal static partial class CountChoice
 
     /// <param name="cell">The columns that say which cell a row is in.</param>
     /// <param name="url">The column of URLs, or -1.</param>
-    public static int Choose(Candidates table, List<int> cell, bool hasIds, int url)
+    public static int Choose(ColumnCandidates table, List<int> cell, bool hasIds, int url)
     {
         if (table.Named(Role.Count) is { } named)
         {
@@ -65,7 +65,7 @@ internal static partial class CountChoice
     /// <summary>
     /// Refuses a column of ids that holds counts, as it does after pandas has counted the ids of each group.
     /// </summary>
-    public static void CheckIds(Candidates table, List<int> cell, int id)
+    public static void CheckIds(ColumnCandidates table, List<int> cell, int id)
     {
         var sample = table.Sample;
         var rows = sample.Rows.Count;
@@ -89,7 +89,7 @@ internal static partial class CountChoice
     }
 
     /// <summary>Whether a column only numbers the rows, as those do that pandas and R put first.</summary>
-    public static bool IsRowNumber(Candidates table, int column)
+    public static bool IsRowNumber(ColumnCandidates table, int column)
     {
         if (RowNumberName().IsMatch(table.Header.KeyOf(column)) || (column == 0 && !table.Header.IsNamed(column)))
         {
@@ -100,14 +100,14 @@ internal static partial class CountChoice
     }
 
     /// <summary>Whether a column starts at 0 or 1, and goes up by one in each row.</summary>
-    private static bool CountsUp(Candidates table, int column)
+    private static bool CountsUp(ColumnCandidates table, int column)
     {
         var first = table.Sample.Values(column).Take(100)
             .Select(value => Numbers.TryParseDigits(value, out var number) ? number : -1).ToList();
         return first is [0 or 1, ..] && first.Index().All(at => at.Item == first[0] + at.Index);
     }
 
-    private static int ChooseByRows(Candidates table, List<int> numbers, List<int> countLike, bool hasIds, bool isList)
+    private static int ChooseByRows(ColumnCandidates table, List<int> numbers, List<int> countLike, bool hasIds, bool isList)
     {
         // In a list of events, a size is that of the event.
         if (countLike.Count > 0 && (!isList || !countLike.Exists(column => table.Header.KeyOf(column) == "size")))
@@ -133,7 +133,7 @@ internal static partial class CountChoice
     /// <summary>
     /// A grouped table has each combination of its other columns once, and says nothing of single events.
     /// </summary>
-    private static bool IsListOfEvents(Candidates table, List<int> cell, List<int> numbers)
+    private static bool IsListOfEvents(ColumnCandidates table, List<int> cell, List<int> numbers)
     {
         var sample = table.Sample;
         var rows = sample.Rows.Count;
@@ -145,7 +145,7 @@ internal static partial class CountChoice
             || (sample.Distinct(cell) < rows && others.Except(cell).Any(DescribesEachRow));
     }
 
-    private static bool MayBeCount(Candidates table, int column)
+    private static bool MayBeCount(ColumnCandidates table, int column)
     {
         var isSomethingElse = !IsNamedLikeACount(table, column)
             && (OtherMeasure().IsMatch(table.Header.KeyOf(column)) || IsRowNumber(table, column));
@@ -153,18 +153,18 @@ internal static partial class CountChoice
             && !DateChoice.HoldsDates(table, column);
     }
 
-    private static bool IsNamedLikeACount(Candidates table, int column) =>
+    private static bool IsNamedLikeACount(ColumnCandidates table, int column) =>
         table.Header.IsNamed(column) ? CountName().IsMatch(table.Header.KeyOf(column)) : column > 0;
 
-    private static bool HoldsCounts(Candidates table, int column) =>
+    private static bool HoldsCounts(ColumnCandidates table, int column) =>
         table.Sample.Mostly(column, value => IsWhole(table, value));
 
-    private static bool IsWhole(Candidates table, ReadOnlySpan<byte> value) =>
+    private static bool IsWhole(ColumnCandidates table, ReadOnlySpan<byte> value) =>
         Numbers.ReadCount(value, table.Separator, out _) is null;
 
     private static bool IsFraction(ReadOnlySpan<byte> value) => Fraction().IsMatch(Field.Decode(value));
 
-    private static int Only(Candidates table, List<int> columns)
+    private static int Only(ColumnCandidates table, List<int> columns)
     {
         long CountIn(byte[] value) => Numbers.ReadCount(value, table.Separator, out var count) is null ? count : -1;
 
@@ -174,7 +174,7 @@ internal static partial class CountChoice
             (one, other) => table.Sample.Disagree(one, other, (left, right) => CountIn(left) == CountIn(right)));
     }
 
-    private static InputException Doubt(Candidates table, int column, string however) => table.Ambiguous(
+    private static InputException Doubt(ColumnCandidates table, int column, string however) => table.Ambiguous(
         $"{table.Show(column)} may be how many events a row stands for, {however}",
         table.Choice(Role.Count, column),
         table.Choice(Role.Count, -1));

@@ -2,10 +2,10 @@ using Bptf.Reading.Fields;
 using Bptf.Reading.Tables;
 using Bptf.Shared.Cameo;
 
-namespace Bptf.Reading.Choosing;
+namespace Bptf.Reading.Columns;
 
 /// <summary>The columns that give a row's action: its code in any spelling, its root, and its label. Or -1.</summary>
-internal sealed record ActionColumns(int Code, int Root, int Label);
+internal sealed record ChosenActions(int Code, int Root, int Label);
 
 /// <summary>Chooses the columns that hold a table's actions.</summary>
 internal static class ActionChoice
@@ -28,10 +28,10 @@ internal static class ActionChoice
         key is "eventcode" or "cameocode" or "cameoeventcode" or "eventbasecode";
 
     /// <returns>The column whose name speaks most surely of an action, whatever it holds, or -1.</returns>
-    public static int Likeliest(Candidates table) => table.Named(Role.Action)
+    public static int Likeliest(ColumnCandidates table) => table.Named(Role.Action)
         ?? table.WithKeys([.. Codes, .. Roots, .. Labels, .. Vague]).DefaultIfEmpty(-1).First();
 
-    public static ActionColumns Choose(Candidates table)
+    public static ChosenActions Choose(ColumnCandidates table)
     {
         List<int> Fitting(string[] keys) =>
             table.WithKeys(keys).FindAll(column => table.Sample.Mostly(column, value => PossibleRoots(value) != 0));
@@ -61,7 +61,7 @@ internal static class ActionChoice
         var likeliest = Likeliest(table);
         if (vague >= 0 && !Vague.Contains(table.Header.KeyOf(likeliest)) && !table.Sample.IsEmpty(likeliest))
         {
-            throw Refusals.OwnLabels(
+            throw TableErrors.OwnLabels(
                 table.FileName,
                 table.Line,
                 $"{table.Show(likeliest)} does not hold CAMEO actions; if {table.Show(vague)} does, " +
@@ -73,9 +73,9 @@ internal static class ActionChoice
             : throw table.Refusal("no column is left for the action; name it with --columns action=NAME");
     }
 
-    private static bool IsRoot(Candidates table, int column) => Roots.Contains(table.Header.KeyOf(column));
+    private static bool IsRoot(ColumnCandidates table, int column) => Roots.Contains(table.Header.KeyOf(column));
 
-    private static ActionColumns Alone(Candidates table, int column) =>
+    private static ChosenActions Alone(ColumnCandidates table, int column) =>
         new(column, IsRoot(table, column) ? column : -1, -1);
 
     private static bool AreAtOdds(byte[] one, byte[] other)

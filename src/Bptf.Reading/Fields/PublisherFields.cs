@@ -5,7 +5,7 @@ using Bptf.Shared.Cameo;
 namespace Bptf.Reading.Fields;
 
 /// <summary>Reads what a publisher says about an event. None of it is a reason to reject a row.</summary>
-internal static class ReportFields
+internal static class PublisherFields
 {
     public static CameoEvent AddTo(CameoEvent one, Rows row, Layout layout, Added added) => one with
     {

@@ -1,4 +1,4 @@
-namespace Bptf.Reading.Covering;
+namespace Bptf.Reading.Coverage;
 
 /// <summary>How many rows a file has for each day. Rows of one day tend to come together, and are counted so.</summary>
 internal sealed class DayCounts

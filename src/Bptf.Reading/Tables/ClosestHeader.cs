@@ -4,7 +4,7 @@ using Bptf.Shared.Errors;
 namespace Bptf.Reading.Tables;
 
 /// <summary>Remembers the row that came closest to being a header, so that an error can say what to change.</summary>
-internal sealed class NearMiss(HeaderRule rule)
+internal sealed class ClosestHeader(HeaderRule rule)
 {
     /// <summary>A row that lacks more than this was probably not meant as a header.</summary>
     private const int MostLacking = 2;
@@ -40,6 +40,6 @@ internal sealed class NearMiss(HeaderRule rule)
         var reason = _lacks.Count <= MostLacking
             ? $"the header {_row} has no column for the {string.Join(" or the ", _lacks)}"
             : $"its format is not known: {_row}, which has {fields}, is not a header that names {rule.Wanted}";
-        return Refusals.NoHeader(name, _line > 0 ? _line : null, reason + rule.Advice);
+        return TableErrors.NoHeader(name, _line > 0 ? _line : null, reason + rule.Advice);
     }
 }

@@ -1,10 +1,10 @@
 using Bptf.Reading.Tables;
 using Bptf.Shared.Errors;
 
-namespace Bptf.Reading.Choosing;
+namespace Bptf.Reading.Columns;
 
 /// <summary>What every choice of a column goes by: the names, the values, and what the user has said.</summary>
-internal sealed class Candidates(Table table, NamedColumns named, Findings findings)
+internal sealed class ColumnCandidates(Table table, NamedColumns named, Findings findings)
 {
     public Header Header { get; } = table.Header!;
 

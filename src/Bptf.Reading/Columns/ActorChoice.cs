@@ -3,7 +3,7 @@ using Bptf.Reading.Tables;
 using Bptf.Reading.Text;
 using Bptf.Shared.Cameo;
 
-namespace Bptf.Reading.Choosing;
+namespace Bptf.Reading.Columns;
 
 /// <summary>
 /// Chooses the sender's and the receiver's columns as a pair. A name such as <c>source</c> has several meanings, so
@@ -39,7 +39,7 @@ internal static class ActorChoice
     public static bool ReceiverIsNamedIn(Header header) =>
         header.Columns.Select(header.KeyOf).Any(Receivers.ContainsKey);
 
-    public static (int Sender, int Receiver) Choose(Candidates table)
+    public static (int Sender, int Receiver) Choose(ColumnCandidates table)
     {
         var receivers = Sides(table, Role.Receiver, Receivers);
         var pairs = Sides(table, Role.Sender, Senders)
@@ -65,14 +65,14 @@ internal static class ActorChoice
     }
 
     /// <summary>Refuses columns whose values would be read as countries that they do not mean.</summary>
-    public static void Check(Candidates table, int sender, int receiver)
+    public static void Check(ColumnCandidates table, int sender, int receiver)
     {
         var sample = table.Sample;
         if (table.Named(Role.Sender) is null && table.Header.KeyOf(sender) == "source" && !sample.IsEmpty(sender)
             && sample.Share(sender, HasCountry) < 0.5 && sample.Share(receiver, HasCountry) >= CleanShare)
         {
             var example = Field.Show(sample.Values(sender).First(value => !HasCountry(value)));
-            throw Refusals.OwnLabels(
+            throw TableErrors.OwnLabels(
                 table.FileName,
                 table.Line,
                 $"{table.Show(sender)} holds {example} and not countries, so it may be who reported the event; " +
@@ -84,7 +84,7 @@ internal static class ActorChoice
         var unknown = twoLetters.FindAll(value => !IsCountry(value));
         if (unknown.Count > 1 && unknown.Count * 10 > twoLetters.Count)
         {
-            throw Refusals.OwnLabels(
+            throw TableErrors.OwnLabels(
                 table.FileName,
                 table.Line,
                 $"{Field.Show(unknown[0])} and {Field.Show(unknown[1])} are not ISO codes, so its codes of two " +
@@ -93,7 +93,7 @@ internal static class ActorChoice
     }
 
     /// <summary>Whether a column has CAMEO's whole actor codes, among which REL is a role and no actor.</summary>
-    public static bool HoldsWholeCodes(Candidates table, int column)
+    public static bool HoldsWholeCodes(ColumnCandidates table, int column)
     {
         var key = table.Header.KeyOf(column);
         var isGdeltsCountry = key is "actor1countrycode" or "actor2countrycode";
@@ -118,7 +118,7 @@ internal static class ActorChoice
         return spellings;
     }
 
-    private static List<Side> Sides(Candidates table, Role role, Dictionary<string, Spelling> spellings)
+    private static List<Side> Sides(ColumnCandidates table, Role role, Dictionary<string, Spelling> spellings)
     {
         List<int> columns = table.Named(role) is { } named ? [named] : table.WithKeys([.. spellings.Keys]);
         if (columns.Count == 0)
@@ -143,7 +143,7 @@ internal static class ActorChoice
     }
 
     // Of two columns about one actor, such as its name and its country, the better is simply taken.
-    private static bool IsRival(Candidates table, Pair best, Pair other)
+    private static bool IsRival(ColumnCandidates table, Pair best, Pair other)
     {
         bool Differs(Side one, Side another)
         {

@@ -1,4 +1,4 @@
-namespace Bptf.Reading.Covering;
+namespace Bptf.Reading.Coverage;
 
 /// <summary>
 /// Finds the few rows that lie far from the rest of a file, as those with a mistyped date do. If the file covered the

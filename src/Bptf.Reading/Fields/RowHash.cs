@@ -11,7 +11,7 @@ namespace Bptf.Reading.Fields;
 /// Hashes what a row says, so that an event without an id is known when it comes again: in another order of rows or
 /// columns, under other names, or in another format. Stored ids depend on it, so it must never change.
 /// </summary>
-internal static class RowContent
+internal static class RowHash
 {
     private const int LongestDetail = 512;
 

@@ -2,7 +2,7 @@ using Bptf.Reading.Fields;
 using Bptf.Reading.Tables;
 using Bptf.Reading.Text;
 
-namespace Bptf.Reading.Choosing;
+namespace Bptf.Reading.Columns;
 
 /// <summary>Chooses the column, or the columns, that hold a table's dates.</summary>
 internal static class DateChoice
@@ -23,7 +23,7 @@ internal static class DateChoice
     public static bool IsNamedIn(Header header) =>
         header.Has([.. Days, .. Times]) || header.Columns.Any(column => SpeaksOfADate(header.KeyOf(column)));
 
-    public static DateColumns Choose(Candidates table)
+    public static DateColumns Choose(ColumnCandidates table)
     {
         if (table.Named(Role.Date) is { } named)
         {
@@ -68,19 +68,19 @@ internal static class DateChoice
     }
 
     /// <summary>Whether a column holds dates, or months such as 2025-06.</summary>
-    public static bool HoldsDates(Candidates table, int column) =>
+    public static bool HoldsDates(ColumnCandidates table, int column) =>
         table.Sample.Mostly(column, value => DateSpelling.Parse(Field.Decode(value)).IsDate)
         || HoldsMonths(table, column);
 
     /// <summary>Dates that are in one column.</summary>
-    public static DateColumns Whole(Candidates table, int column) =>
+    public static DateColumns Whole(ColumnCandidates table, int column) =>
         new() { Date = column, HoldsMonths = HoldsMonths(table, column) };
 
     private static bool SpeaksOfADate(string key) =>
         key.Contains("date", StringComparison.Ordinal) && !Array.Exists(Bookkeeping, key.Contains);
 
     // 2025-06 may also be a week, and 200105 a day, so the name must not speak against it.
-    private static bool HoldsMonths(Candidates table, int column)
+    private static bool HoldsMonths(ColumnCandidates table, int column)
     {
         var key = table.Header.KeyOf(column);
         var isNamedSo = key.Contains("month", StringComparison.Ordinal);
@@ -90,7 +90,7 @@ internal static class DateChoice
                 && DateSpelling.ParseMonth(Field.Decode(value)) is not null);
     }
 
-    private static DateColumns? Split(Candidates table)
+    private static DateColumns? Split(ColumnCandidates table)
     {
         int Part(string name, string brief) =>
             table.WithKeys(name, "event" + name, "i" + name, brief).DefaultIfEmpty(-1).First();
@@ -100,7 +100,7 @@ internal static class DateChoice
         return parts.Year >= 0 && parts.Month >= 0 ? parts : null;
     }
 
-    private static int Only(Candidates table, List<int> columns) => table.Only(
+    private static int Only(ColumnCandidates table, List<int> columns) => table.Only(
         Role.Date,
         columns,
         (one, other) => table.Sample.Disagree(one, other, (left, right) =>

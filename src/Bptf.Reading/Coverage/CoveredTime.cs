@@ -1,6 +1,6 @@
 using Bptf.Shared.Time;
 
-namespace Bptf.Reading.Covering;
+namespace Bptf.Reading.Coverage;
 
 /// <summary>Works out from a file's rows which time it covers.</summary>
 public sealed class CoveredTime

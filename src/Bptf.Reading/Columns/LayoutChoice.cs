@@ -3,7 +3,7 @@ using Bptf.Reading.Layouts;
 using Bptf.Reading.Tables;
 using Bptf.Shared.Cameo;
 
-namespace Bptf.Reading.Choosing;
+namespace Bptf.Reading.Columns;
 
 /// <summary>Works out from a header and the values under it whose table it is, and which column holds what.</summary>
 internal static class LayoutChoice
@@ -24,7 +24,7 @@ internal static class LayoutChoice
         return [.. needed.Where(role => !role.IsThere).Select(role => role.Role), .. named.AbsentFrom(header)];
     }
 
-    public static Layout Choose(Candidates table)
+    public static Layout Choose(ColumnCandidates table)
     {
         var header = table.Header;
         var (sender, receiver) = ActorChoice.Choose(table);
@@ -77,7 +77,7 @@ internal static class LayoutChoice
         };
     }
 
-    private static Format FormatOf(Candidates table, int sender)
+    private static Format FormatOf(ColumnCandidates table, int sender)
     {
         var header = table.Header;
         var senderKey = header.KeyOf(sender);
@@ -107,7 +107,7 @@ internal static class LayoutChoice
     }
 
     // People give their own columns the same plain names, so it takes more than those to be ICEWS.
-    private static bool IsIcews(Candidates table, int sender)
+    private static bool IsIcews(ColumnCandidates table, int sender)
     {
         var header = table.Header;
         if (!header.Has("eventid") || !header.Has("eventdate") || !header.Has("cameocode", "eventtext"))
@@ -128,7 +128,7 @@ internal static class LayoutChoice
         return hasItsIds && hasNames && !CountChoice.IsNamedIn(header);
     }
 
-    private static ActionColumns ChooseActions(Candidates table, Format format)
+    private static ChosenActions ChooseActions(ColumnCandidates table, Format format)
     {
         if (format == Format.Polecat)
         {
@@ -140,7 +140,7 @@ internal static class LayoutChoice
         return needsItsCode ? actions with { Code = table.Header.Find("code") } : actions;
     }
 
-    private static int ChooseId(Candidates table, Format format)
+    private static int ChooseId(ColumnCandidates table, Format format)
     {
         var columns = table.WithKeys("globaleventid", "eventid", format == Format.Phoenix ? "eid" : "id", "id");
         var namesakes = columns.FindAll(column => table.Header.KeyOf(column) == table.Header.KeyOf(columns[0]));
@@ -148,7 +148,7 @@ internal static class LayoutChoice
             Role.Id, namesakes, (one, other) => table.Sample.Disagree(one, other, Enumerable.SequenceEqual));
     }
 
-    private static int ChooseUrl(Candidates table)
+    private static int ChooseUrl(ColumnCandidates table)
     {
         var named = table.WithKeys("sourceurl", "url", "urls", "link")
             .Where(column => !table.Sample.Mostly(column, value => Numbers.TryParseDigits(value, out _)));
@@ -157,7 +157,7 @@ internal static class LayoutChoice
         return named.Concat(byValue).FirstOrDefault(-1);
     }
 
-    private static Layout WithWholeCodes(Candidates table, Layout layout)
+    private static Layout WithWholeCodes(ColumnCandidates table, Layout layout)
     {
         var areWhole = layout.Format is Format.Phoenix or Format.Reduced
             || ActorChoice.HoldsWholeCodes(table, layout.Sender) || ActorChoice.HoldsWholeCodes(table, layout.Receiver);
@@ -192,7 +192,7 @@ internal static class LayoutChoice
         ? layout.CellColumns.Append(layout.Id).Append(layout.Count).Max() + 1
         : header.Columns.Last(header.IsNamed) + 1;
 
-    private static RowKind KindOfRows(Candidates table, Layout layout)
+    private static RowKind KindOfRows(ColumnCandidates table, Layout layout)
     {
         if (layout.Id >= 0)
         {
@@ -212,6 +212,6 @@ internal static class LayoutChoice
         return listsArticles ? RowKind.Listed : RowKind.Totals;
     }
 
-    private static bool IsDetail(Candidates table, Layout layout, int column) =>
+    private static bool IsDetail(ColumnCandidates table, Layout layout, int column) =>
         column != layout.Count && !CountChoice.IsRowNumber(table, column);
 }

@@ -2,7 +2,7 @@ using Bptf.Reading.Fields;
 using Bptf.Reading.Tables;
 using Bptf.Shared.Errors;
 
-namespace Bptf.Reading.Choosing;
+namespace Bptf.Reading.Columns;
 
 /// <summary>What a column can be for.</summary>
 internal enum Role
