@@ -23,9 +23,9 @@ public sealed class ShardWriter(Store store) : IEventSink
         IReadOnlyList<EventBatch> batches, CancellationToken cancellation)
     {
         var changes = new StoreChange[batches.Count];
-        var months = Arrivals.ByMonth(batches);
+        var months = MonthBatch.ByMonth(batches);
         await Parallel.ForEachAsync(
-            months, cancellation, (arrivals, token) => StoreAsync(arrivals, batches, changes, token));
+            months, cancellation, (monthBatch, token) => StoreAsync(monthBatch, batches, changes, token));
         return changes;
     }
 
@@ -39,11 +39,11 @@ public sealed class ShardWriter(Store store) : IEventSink
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Account(
-        Arrivals arrivals, ReadOnlySpan<CameoEvent> events, ReadOnlySpan<Outcome> outcomes, StoreChange[] changes)
+        MonthBatch monthBatch, ReadOnlySpan<CameoEvent> events, ReadOnlySpan<Outcome> outcomes, StoreChange[] changes)
     {
         var all = default(StoreChange);
         var row = 0;
-        foreach (var stretch in arrivals.Stretches)
+        foreach (var stretch in monthBatch.Stretches)
         {
             var change = default(StoreChange);
             for (var end = row + stretch.Length; row < end; row++)
@@ -55,27 +55,27 @@ public sealed class ShardWriter(Store store) : IEventSink
             all += change;
         }
 
-        Stored.Add(all.Added + all.ReplacedNew, new("feed", arrivals.Feed), new("outcome", "new"));
-        Stored.Add(all.NotCounted, new("feed", arrivals.Feed), new("outcome", "duplicate"));
+        Stored.Add(all.Added + all.ReplacedNew, new("feed", monthBatch.Feed), new("outcome", "new"));
+        Stored.Add(all.NotCounted, new("feed", monthBatch.Feed), new("outcome", "duplicate"));
     }
 
     private async ValueTask StoreAsync(
-        Arrivals arrivals, IReadOnlyList<EventBatch> batches, StoreChange[] changes, CancellationToken cancellation)
+        MonthBatch monthBatch, IReadOnlyList<EventBatch> batches, StoreChange[] changes, CancellationToken cancellation)
     {
-        using var events = new Rented<CameoEvent>(arrivals.Count);
-        using var outcomes = new Rented<Outcome>(arrivals.Count);
-        arrivals.Copy(batches, events.Span);
-        await Month.ChangeAsync(store, arrivals.Feed, arrivals.Month, AddAsync, cancellation);
+        using var events = new Rented<CameoEvent>(monthBatch.Count);
+        using var outcomes = new Rented<Outcome>(monthBatch.Count);
+        monthBatch.Copy(batches, events.Span);
+        await Month.ChangeAsync(store, monthBatch.Feed, monthBatch.Month, AddAsync, cancellation);
         lock (changes)
         {
-            Account(arrivals, events.Span, outcomes.Span, changes);
+            Account(monthBatch, events.Span, outcomes.Span, changes);
         }
 
         async Task<int> AddAsync(Month month)
         {
-            var cache = _caches.Take(arrivals.Feed, arrivals.Month);
+            var cache = _caches.Take(monthBatch.Feed, monthBatch.Month);
             var stored = await month.AddAsync(events.Memory, outcomes.Memory, cache);
-            _caches.PutBack(arrivals.Feed, arrivals.Month, cache);
+            _caches.PutBack(monthBatch.Feed, monthBatch.Month, cache);
             return stored;
         }
     }

@@ -1,6 +1,6 @@
-using Bptf.Delivery.Couriers;
 using Bptf.Delivery.Receivers;
 using Bptf.Delivery.Receivers.Email;
+using Bptf.Delivery.Sending;
 using Bptf.Shared.Http;
 using Bptf.Storage;
 using Bptf.Storage.Status;
@@ -14,7 +14,7 @@ public sealed class AlertDelivery : IDisposable
     private readonly Store _store;
     private readonly HttpClient _http;
     private readonly Proxy? _proxy;
-    private readonly Courier[] _couriers;
+    private readonly ReceiverWorker[] _workers;
 
     /// <param name="receivers">Receivers beside those in the options. The caller disposes of them.</param>
     /// <param name="handler">Stands in for the network. The caller disposes of it.</param>
@@ -34,27 +34,27 @@ public sealed class AlertDelivery : IDisposable
         var links = new PageLinks(publicRoot);
         var log = logs.CreateLogger<AlertDelivery>();
         var all = CreateReceivers(options, links, time).Concat(receivers ?? []);
-        _couriers = [.. all.Select(receiver => new Courier(store, receiver, links, time, log))];
+        _workers = [.. all.Select(receiver => new ReceiverWorker(store, receiver, links, time, log))];
     }
 
     /// <summary>Tries every receiver once, side by side. A receiver's failure is reported, not thrown.</summary>
     /// <returns>A report for each receiver, except those that another process is delivering to.</returns>
     public async Task<IReadOnlyList<DeliveryReport>> DeliverPendingAsync(CancellationToken cancellation)
     {
-        var rounds = _couriers.Select(courier => Task.Run(() => courier.DeliverAsync(cancellation), cancellation));
+        var rounds = _workers.Select(worker => Task.Run(() => worker.DeliverAsync(cancellation), cancellation));
         var reports = await Task.WhenAll(rounds);
         return [.. reports.OfType<DeliveryReport>()];
     }
 
     /// <summary>Tells the running service that there are new transitions, which it would find within seconds.</summary>
-    public void Wake() => Array.ForEach(_couriers, courier => courier.Wake());
+    public void Wake() => Array.ForEach(_workers, worker => worker.Wake());
 
     public void Dispose() => _http.Dispose();
 
     internal Task RunAsync(CancellationToken stopping)
     {
         DeleteReportsOfRemovedReceivers();
-        return Task.WhenAll(_couriers.Select(courier => Task.Run(() => courier.RunAsync(stopping), stopping)));
+        return Task.WhenAll(_workers.Select(worker => Task.Run(() => worker.RunAsync(stopping), stopping)));
     }
 
     // A receiver that was taken out of the settings should not show as failing for ever. Its cursor stays.
@@ -63,7 +63,7 @@ public sealed class AlertDelivery : IDisposable
         foreach (var report in _store.Disk.List(_store.PathOf("status", DeliveryReport.Kind), "*.json"))
         {
             var receiver = Path.GetFileNameWithoutExtension(report.Name);
-            if (!_couriers.Any(courier => courier.Name == receiver))
+            if (!_workers.Any(worker => worker.Name == receiver))
             {
                 _store.Disk.Delete(report.FullName);
             }

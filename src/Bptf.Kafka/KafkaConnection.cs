@@ -28,7 +28,7 @@ public sealed class KafkaConnection : IHealthCheck, IDisposable
 
     internal KafkaClients Clients { get; }
 
-    internal Topics Topics { get; }
+    internal TopicAdmin Topics { get; }
 
     internal IProducer<byte[]?, byte[]> Producer => _producer.Current;
 

@@ -11,7 +11,7 @@ internal sealed class Fetching : IAsyncDisposable
     /// <summary>How many downloads may wait to be read, and how many are read as one group.</summary>
     private const int GroupFiles = 32;
 
-    private readonly Channel<Arrival> _arrivals = Channel.CreateBounded<Arrival>(GroupFiles);
+    private readonly Channel<FetchedExport> _fetched = Channel.CreateBounded<FetchedExport>(GroupFiles);
     private readonly Downloader _downloader;
     private readonly int _concurrency;
     private readonly TimeProvider _time;
@@ -46,7 +46,7 @@ internal sealed class Fetching : IAsyncDisposable
         using var either = CancellationTokenSource.CreateLinkedTokenSource(timeout.Token, cancellation);
         try
         {
-            await _arrivals.Reader.WaitToReadAsync(either.Token);
+            await _fetched.Reader.WaitToReadAsync(either.Token);
             NoteWait(started);
             return true;
         }
@@ -56,21 +56,21 @@ internal sealed class Fetching : IAsyncDisposable
         }
     }
 
-    public async Task<List<Arrival>> NextGroupAsync(CancellationToken cancellation)
+    public async Task<List<FetchedExport>> NextGroupAsync(CancellationToken cancellation)
     {
         var started = _time.GetTimestamp();
-        await _arrivals.Reader.WaitToReadAsync(cancellation);
+        await _fetched.Reader.WaitToReadAsync(cancellation);
         NoteWait(started);
-        return TakeArrived();
+        return TakeFetched();
     }
 
     /// <summary>Ends the downloads under way, and hands them on as failed.</summary>
-    public async Task<List<Arrival>> GiveUpAsync(string cause)
+    public async Task<List<FetchedExport>> GiveUpAsync(string cause)
     {
         await _abandon.CancelAsync();
         await _running;
-        var group = TakeArrived();
-        group.AddRange(_pending.Values.Select(export => new Arrival(export, null, new(Fault.Failing, cause))));
+        var group = TakeFetched();
+        group.AddRange(_pending.Values.Select(export => new FetchedExport(export, null, new(Fault.Failing, cause))));
         _pending.Clear();
         return group;
     }
@@ -88,13 +88,13 @@ internal sealed class Fetching : IAsyncDisposable
         LongestWait = wait > LongestWait ? wait : LongestWait;
     }
 
-    private List<Arrival> TakeArrived()
+    private List<FetchedExport> TakeFetched()
     {
-        var group = new List<Arrival>();
-        while (group.Count < GroupFiles && _arrivals.Reader.TryRead(out var arrival))
+        var group = new List<FetchedExport>();
+        while (group.Count < GroupFiles && _fetched.Reader.TryRead(out var fetched))
         {
-            group.Add(arrival);
-            _pending.Remove(arrival.Export.Number);
+            group.Add(fetched);
+            _pending.Remove(fetched.Export.Number);
         }
 
         return group;
@@ -117,14 +117,14 @@ internal sealed class Fetching : IAsyncDisposable
             foreach (var export in untried)
             {
                 var failure = new PublisherException(Fault.Untried, SourcePull.Untried);
-                await _arrivals.Writer.WriteAsync(new(export, null, failure), cancellation);
+                await _fetched.Writer.WriteAsync(new(export, null, failure), cancellation);
             }
 
-            _arrivals.Writer.Complete();
+            _fetched.Writer.Complete();
         }
         catch (Exception error)
         {
-            _arrivals.Writer.Complete(error);
+            _fetched.Writer.Complete(error);
         }
     }
 
@@ -135,19 +135,19 @@ internal sealed class Fetching : IAsyncDisposable
         var parallel = new ParallelOptions { MaxDegreeOfParallelism = _concurrency, CancellationToken = cancellation };
         await Parallel.ForEachAsync(exports, parallel, async (export, token) =>
         {
-            var arrival = untried.IsEmpty ? await ArriveAsync(export, token) : null;
-            if (arrival is null || arrival.Failure?.Fault == Fault.Untried)
+            var fetched = untried.IsEmpty ? await FetchOneAsync(export, token) : null;
+            if (fetched is null || fetched.Failure?.Fault == Fault.Untried)
             {
                 untried[export.Number] = true;
                 return;
             }
 
-            await _arrivals.Writer.WriteAsync(arrival, token);
+            await _fetched.Writer.WriteAsync(fetched, token);
         });
         return exports.FindAll(export => untried.ContainsKey(export.Number));
     }
 
-    private async Task<Arrival> ArriveAsync(Export export, CancellationToken cancellation)
+    private async Task<FetchedExport> FetchOneAsync(Export export, CancellationToken cancellation)
     {
         try
         {

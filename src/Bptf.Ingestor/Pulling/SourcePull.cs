@@ -16,7 +16,7 @@ internal sealed class SourcePull(
 {
     public const string Untried = "it was not tried, as the server keeps failing";
 
-    /// <summary>The least time without an arrival after which the last downloads count as stuck.</summary>
+    /// <summary>The least time without an fetched after which the last downloads count as stuck.</summary>
     private static readonly TimeSpan StuckAfter = TimeSpan.FromSeconds(30);
 
     private readonly DateTimeOffset _began = time.GetUtcNow();
@@ -156,7 +156,8 @@ internal sealed class SourcePull(
         _ledger.Find(export.Number) is { State: ExportState.Unreachable, Detail: not Untried };
 
     /// <summary>In the service, a download that is stuck must hold up neither the alerts nor the next export.</summary>
-    private async Task<List<Arrival>> NextGroupAsync(Fetching fetching, int planned, CancellationToken cancellation)
+    private async Task<List<FetchedExport>> NextGroupAsync(
+        Fetching fetching, int planned, CancellationToken cancellation)
     {
         var onlyLastAreLeft = fetching.Pending <= options.Concurrency;
         if (request.Timetable is { } timetable && source.Publisher is not null && onlyLastAreLeft)
@@ -182,23 +183,23 @@ internal sealed class SourcePull(
         return await fetching.NextGroupAsync(cancellation);
     }
 
-    private async Task SettleAsync(List<Arrival> group, DownloadFolder folder, CancellationToken cancellation)
+    private async Task SettleAsync(List<FetchedExport> group, DownloadFolder folder, CancellationToken cancellation)
     {
-        var downloaded = group.FindAll(arrival => arrival.Download is not null);
-        var failed = group.FindAll(arrival => arrival.Download is null);
+        var downloaded = group.FindAll(fetched => fetched.Download is not null);
+        var failed = group.FindAll(fetched => fetched.Download is null);
         var files = downloaded.ConvertAll(FileOf);
         var results = files.Count > 0 ? (await ingestion.IngestAsync(files, null, cancellation)).Results : [];
 
         var now = time.GetUtcNow();
         List<LedgerEntry> entries =
         [
-            .. downloaded.Zip(results, (arrival, result) => arrival.EntryAfter(result)),
-            .. failed.Select(arrival => arrival.EntryOfFailure(now)),
+            .. downloaded.Zip(results, (fetched, result) => fetched.EntryAfter(result)),
+            .. failed.Select(fetched => fetched.EntryOfFailure(now)),
         ];
         await _ledger.RecordAsync(entries, CancellationToken.None);
         var ingested = results.Where(result => result.Error is null).ToList();
         _ingested.AddRange(ingested);
-        _failures.AddRange(failed.Select(arrival => arrival.Failure!));
+        _failures.AddRange(failed.Select(fetched => fetched.Failure!));
         Reporter.Published(ingested);
         foreach (var entry in entries)
         {
@@ -212,13 +213,13 @@ internal sealed class SourcePull(
         }
     }
 
-    private ExportFile FileOf(Arrival arrival)
+    private ExportFile FileOf(FetchedExport fetched)
     {
-        var file = new ExportFile(arrival.Download!.Path)
+        var file = new ExportFile(fetched.Download!.Path)
         {
-            Name = arrival.Export.Name,
+            Name = fetched.Export.Name,
             Feed = source.Feed,
-            Covers = arrival.Export.Covers,
+            Covers = fetched.Export.Covers,
         };
         return source is FolderSource
             ? file with { DateOrder = options.Folder.DateOrder, Options = options.Folder.ToTableOptions() }

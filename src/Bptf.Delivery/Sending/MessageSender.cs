@@ -2,14 +2,14 @@ using Bptf.Delivery.Digests;
 using Bptf.Shared.Time;
 using Bptf.Storage.Monitors;
 
-namespace Bptf.Delivery.Couriers;
+namespace Bptf.Delivery.Sending;
 
 /// <summary>Hands messages to a receiver and records the outcome. Any failure but a refusal is thrown.</summary>
 internal sealed class MessageSender(
     IAlertReceiver receiver,
     PageLinks links,
     Outbox outbox,
-    Refusals refusals,
+    RefusedMessages refusals,
     ReceiverProgress progress,
     TimeProvider time)
 {

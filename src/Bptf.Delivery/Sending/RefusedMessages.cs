@@ -2,12 +2,12 @@ using Bptf.Shared.Errors;
 using Bptf.Storage;
 using Bptf.Storage.Monitors;
 
-namespace Bptf.Delivery.Couriers;
+namespace Bptf.Delivery.Sending;
 
 /// <summary>
 /// The messages that one receiver refused, a file each, kept until it takes them or a person deletes them.
 /// </summary>
-internal sealed class Refusals(Store store, string receiver)
+internal sealed class RefusedMessages(Store store, string receiver)
 {
     private readonly string _folder = store.PathOf("delivery", receiver, "refused");
 

@@ -1,8 +1,8 @@
 using Bptf.Storage.Monitors;
 
-namespace Bptf.Delivery.Couriers;
+namespace Bptf.Delivery.Sending;
 
-/// <summary>What a courier remembers from one round to the next. Losing it costs only some repeated work.</summary>
+/// <summary>What a worker remembers from one round to the next. Losing it costs only some repeated work.</summary>
 internal sealed class ReceiverProgress
 {
     private readonly Dictionary<string, (long Sequence, DateTimeOffset? Refit)> _caughtUp = [];

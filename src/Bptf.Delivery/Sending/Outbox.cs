@@ -3,7 +3,7 @@ using Bptf.Shared.Errors;
 using Bptf.Storage;
 using Bptf.Storage.Monitors;
 
-namespace Bptf.Delivery.Couriers;
+namespace Bptf.Delivery.Sending;
 
 /// <summary>Something that was worked around, and that an operator should know of.</summary>
 internal sealed record Notice(DateTimeOffset Time, string Text);

@@ -3,7 +3,7 @@ using Bptf.Shared.Alerts;
 using Bptf.Storage;
 using Bptf.Storage.Monitors;
 
-namespace Bptf.Delivery.Couriers;
+namespace Bptf.Delivery.Sending;
 
 /// <summary>
 /// One attempt to bring a receiver up to date. It starts from the store, and ends at the receiver's first failure.
@@ -19,7 +19,7 @@ internal sealed class DeliveryRound
     private readonly TimeProvider _time;
     private readonly StoreSnapshot _snapshot;
     private readonly Router _router;
-    private readonly Refusals _refusals;
+    private readonly RefusedMessages _refusals;
     private readonly MessageSender _sender;
     private readonly DigestQueue? _digests;
 
@@ -37,7 +37,7 @@ internal sealed class DeliveryRound
         _time = time;
         _snapshot = StoreSnapshot.Read(store, withMutes: receiver is IReceiverForPeople);
         _router = new Router(receiver, _snapshot.Mutes, time.GetUtcNow());
-        _refusals = new Refusals(store, receiver.Name);
+        _refusals = new RefusedMessages(store, receiver.Name);
         _sender = new MessageSender(receiver, links, outbox, _refusals, progress, time);
         if (receiver is IReceiverForPeople people)
         {

@@ -5,10 +5,11 @@ using Bptf.Storage;
 using Bptf.Storage.Status;
 using Microsoft.Extensions.Logging;
 
-namespace Bptf.Delivery.Couriers;
+namespace Bptf.Delivery.Sending;
 
 /// <summary>Decides when one receiver gets its next round, and holds its lock meanwhile.</summary>
-internal sealed class Courier(Store store, IAlertReceiver receiver, PageLinks links, TimeProvider time, ILogger log)
+internal sealed class ReceiverWorker(
+    Store store, IAlertReceiver receiver, PageLinks links, TimeProvider time, ILogger log)
 {
     private static readonly TimeSpan PollInterval = TimeSpan.FromSeconds(5);
     private static readonly TimeSpan LongestBackOff = TimeSpan.FromMinutes(5);

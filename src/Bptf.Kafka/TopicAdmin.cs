@@ -7,7 +7,8 @@ using Microsoft.Extensions.Logging;
 namespace Bptf.Kafka;
 
 /// <summary>Finds topics, and creates those that are missing where the brokers allow it.</summary>
-internal sealed partial class Topics(SharedProducer producer, KafkaClients clients, KafkaOptions options, ILogger log)
+internal sealed partial class TopicAdmin(
+    SharedProducer producer, KafkaClients clients, KafkaOptions options, ILogger log)
 {
     private readonly Dictionary<string, Task> _lookups = [];
     private readonly ConcurrentDictionary<string, bool> _warnedOf = [];

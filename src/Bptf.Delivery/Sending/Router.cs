@@ -3,7 +3,7 @@ using Bptf.Shared.Alerts;
 using Bptf.Storage.Monitors;
 using Bptf.Storage.Mutes;
 
-namespace Bptf.Delivery.Couriers;
+namespace Bptf.Delivery.Sending;
 
 internal enum Route
 {

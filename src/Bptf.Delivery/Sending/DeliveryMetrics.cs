@@ -1,6 +1,6 @@
 using System.Diagnostics.Metrics;
 
-namespace Bptf.Delivery.Couriers;
+namespace Bptf.Delivery.Sending;
 
 internal static class DeliveryMetrics
 {

@@ -5,7 +5,7 @@ using Bptf.Ingestor.Pulling.Sources;
 namespace Bptf.Ingestor.Pulling;
 
 /// <summary>An export and its file, or else why there is none.</summary>
-internal sealed record Arrival(Export Export, Download? Download, PublisherException? Failure)
+internal sealed record FetchedExport(Export Export, Download? Download, PublisherException? Failure)
 {
     /// <summary>What the ledger is to say once the file has been read.</summary>
     public LedgerEntry EntryAfter(ExportResult result)

@@ -3,7 +3,7 @@ using Bptf.Storage;
 using Bptf.Storage.Status;
 using Microsoft.Extensions.Logging;
 
-namespace Bptf.Delivery.Couriers;
+namespace Bptf.Delivery.Sending;
 
 /// <summary>Says how one receiver stands: in the store for <c>bptf status</c>, in the log and in the metrics.</summary>
 internal sealed partial class DeliveryReporter(Store store, string receiver, TimeProvider time, ILogger log)

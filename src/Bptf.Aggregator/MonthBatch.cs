@@ -6,7 +6,7 @@ using Bptf.Shared.Transport;
 namespace Bptf.Aggregator;
 
 /// <summary>The events of some batches that belong in one shard.</summary>
-internal sealed class Arrivals(string feed, DateOnly month)
+internal sealed class MonthBatch(string feed, DateOnly month)
 {
     public string Feed => feed;
 
@@ -19,9 +19,9 @@ internal sealed class Arrivals(string feed, DateOnly month)
 
     /// <summary>Sorts events by shard, the fullest first so that the threads end together.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static List<Arrivals> ByMonth(IReadOnlyList<EventBatch> batches)
+    public static List<MonthBatch> ByMonth(IReadOnlyList<EventBatch> batches)
     {
-        var months = new Dictionary<(string, DateOnly), Arrivals>();
+        var months = new Dictionary<(string, DateOnly), MonthBatch>();
         for (var batch = 0; batch < batches.Count; batch++)
         {
             var feed = batches[batch].Feed;
@@ -36,18 +36,18 @@ internal sealed class Arrivals(string feed, DateOnly month)
                     end++;
                 }
 
-                if (!months.TryGetValue((feed, month), out var arrivals))
+                if (!months.TryGetValue((feed, month), out var monthBatch))
                 {
-                    arrivals = months[(feed, month)] = new(feed, month);
+                    monthBatch = months[(feed, month)] = new(feed, month);
                 }
 
-                arrivals.Stretches.Add(new(batch, start, end - start));
-                arrivals.Count += end - start;
+                monthBatch.Stretches.Add(new(batch, start, end - start));
+                monthBatch.Count += end - start;
                 start = end;
             }
         }
 
-        return [.. months.Values.OrderByDescending(arrivals => arrivals.Count)];
+        return [.. months.Values.OrderByDescending(monthBatch => monthBatch.Count)];
     }
 
     public void Copy(IReadOnlyList<EventBatch> batches, Span<CameoEvent> events)

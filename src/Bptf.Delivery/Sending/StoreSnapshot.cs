@@ -3,7 +3,7 @@ using Bptf.Storage;
 using Bptf.Storage.Monitors;
 using Bptf.Storage.Mutes;
 
-namespace Bptf.Delivery.Couriers;
+namespace Bptf.Delivery.Sending;
 
 /// <summary>The monitors and mutes as a round found them. One damaged file holds up nothing else.</summary>
 /// <param name="Problems">What could not be read, as sentences.</param>
