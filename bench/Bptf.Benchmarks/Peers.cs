@@ -4,7 +4,7 @@ using System.Text.RegularExpressions;
 using Bptf.Reading;
 using Bptf.Tests.Support;
 using Bptf.Trainer.Fitting;
-using Bptf.Trainer.Windows;
+using Bptf.Trainer.Fitting.Windows;
 
 namespace Bptf.Benchmarks;
 

@@ -1,9 +1,9 @@
 using Bptf.Shared.Errors;
 using Bptf.Shared.Labels;
 using Bptf.Tests.Support;
-using Bptf.Trainer.Backtests;
 using Bptf.Trainer.Fitting;
-using Bptf.Trainer.Windows;
+using Bptf.Trainer.Fitting.Windows;
+using Bptf.Trainer.Stories.Backtests;
 
 namespace Bptf.Tests.Trainer;
 

@@ -4,7 +4,7 @@ using Bptf.Shared.Cameo;
 using Bptf.Shared.Time;
 using Bptf.Storage.Monitors;
 using Bptf.Tests.Support;
-using Bptf.Trainer.Refits;
+using Bptf.Trainer.Fitting.Refits;
 
 namespace Bptf.Tests.Trainer;
 

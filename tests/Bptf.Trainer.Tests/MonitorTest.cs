@@ -5,10 +5,10 @@ using Bptf.Shared.Time;
 using Bptf.Storage;
 using Bptf.Storage.Monitors;
 using Bptf.Tests.Support;
-using Bptf.Trainer.Backtests;
+using Bptf.Trainer.Fitting.Refits;
+using Bptf.Trainer.Fitting.Windows;
 using Bptf.Trainer.Monitors;
-using Bptf.Trainer.Refits;
-using Bptf.Trainer.Windows;
+using Bptf.Trainer.Stories.Backtests;
 using Microsoft.Extensions.Logging.Testing;
 using Microsoft.Extensions.Time.Testing;
 

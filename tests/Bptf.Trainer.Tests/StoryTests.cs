@@ -3,8 +3,8 @@ using Bptf.Shared.Alerts;
 using Bptf.Shared.Cameo;
 using Bptf.Shared.Labels;
 using Bptf.Storage.Monitors;
-using Bptf.Trainer.Backtests;
-using Bptf.Trainer.Reports;
+using Bptf.Trainer.Stories.Articles;
+using Bptf.Trainer.Stories.Backtests;
 
 namespace Bptf.Tests.Trainer;
 

@@ -1,5 +1,5 @@
 using Bptf.Tests.Support;
-using Bptf.Trainer.Studies;
+using Bptf.Trainer.Fitting.SingleFiles;
 
 namespace Bptf.Tests.Trainer;
 

@@ -2,7 +2,7 @@ using Bptf.Shared.Alerts;
 using Bptf.Storage;
 using Bptf.Tests.Support;
 using Bptf.Tests.Trainer;
-using Bptf.Trainer.Refits;
+using Bptf.Trainer.Fitting.Refits;
 using Microsoft.Extensions.Logging.Abstractions;
 
 namespace Bptf.Tests.Web;

@@ -3,7 +3,7 @@ using System.Globalization;
 using Bptf.Cli.Output;
 using Bptf.Reading.Lists;
 using Bptf.Shared.Errors;
-using Bptf.Trainer.Backtests;
+using Bptf.Trainer.Stories.Backtests;
 
 namespace Bptf.Cli.Commands;
 

@@ -9,8 +9,8 @@ using Bptf.Shared.Cameo;
 using Bptf.Shared.Errors;
 using Bptf.Shared.Time;
 using Bptf.Storage;
+using Bptf.Trainer.Fitting.Refits;
 using Bptf.Trainer.Monitors;
-using Bptf.Trainer.Refits;
 
 namespace Bptf.Cli.Commands;
 

@@ -1,6 +1,6 @@
 using Bptf.Cli.Output;
 using Bptf.Model;
-using Bptf.Trainer.Studies;
+using Bptf.Trainer.Fitting.SingleFiles;
 
 namespace Bptf.Cli.Commands;
 

@@ -2,7 +2,7 @@ using System.CommandLine;
 using Bptf.Cli.Output;
 using Bptf.Model;
 using Bptf.Shared.Alerts;
-using Bptf.Trainer.Studies;
+using Bptf.Trainer.Fitting.SingleFiles;
 
 namespace Bptf.Cli.Commands;
 

@@ -3,8 +3,8 @@ using Bptf.Shared;
 using Bptf.Shared.Time;
 using Bptf.Storage;
 using Bptf.Storage.Monitors;
+using Bptf.Trainer.Fitting.Refits;
 using Bptf.Trainer.Monitors;
-using Bptf.Trainer.Refits;
 
 namespace Bptf.Cli.Commands;
 

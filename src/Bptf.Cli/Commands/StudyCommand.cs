@@ -4,7 +4,7 @@ using Bptf.Cli.Output;
 using Bptf.Model;
 using Bptf.Reading.Tensors;
 using Bptf.Shared.Errors;
-using Bptf.Trainer.Studies;
+using Bptf.Trainer.Fitting.SingleFiles;
 
 namespace Bptf.Cli.Commands;
 

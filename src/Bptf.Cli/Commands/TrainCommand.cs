@@ -5,8 +5,8 @@ using Bptf.Delivery.Receivers;
 using Bptf.Shared.Time;
 using Bptf.Storage;
 using Bptf.Storage.Status;
+using Bptf.Trainer.Fitting.Refits;
 using Bptf.Trainer.Monitors;
-using Bptf.Trainer.Refits;
 
 namespace Bptf.Cli.Commands;
 

@@ -6,8 +6,8 @@ using Bptf.Shared.Errors;
 using Bptf.Storage;
 using Bptf.Storage.Mutes;
 using Bptf.Storage.Status;
+using Bptf.Trainer.Fitting.Refits;
 using Bptf.Trainer.Monitors;
-using Bptf.Trainer.Refits;
 
 namespace Bptf.Cli.Commands;
 

@@ -1,6 +1,6 @@
 using Bptf.Shared;
 using Bptf.Shared.Time;
-using Bptf.Trainer.Backtests;
+using Bptf.Trainer.Stories.Backtests;
 using Spectre.Console;
 
 namespace Bptf.Cli.Output;

@@ -1,6 +1,6 @@
 using Bptf.Shared.Alerts;
 using Bptf.Shared.Time;
-using Bptf.Trainer.Studies;
+using Bptf.Trainer.Fitting.SingleFiles;
 using Spectre.Console;
 using static Bptf.Shared.Alerts.Loading;
 

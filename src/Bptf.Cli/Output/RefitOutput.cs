@@ -1,6 +1,6 @@
 using Bptf.Shared;
 using Bptf.Shared.Time;
-using Bptf.Trainer.Refits;
+using Bptf.Trainer.Fitting.Refits;
 
 namespace Bptf.Cli.Output;
 

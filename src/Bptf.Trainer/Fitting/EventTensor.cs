@@ -4,7 +4,7 @@ using Bptf.Model;
 using Bptf.Model.Numerics;
 using Bptf.Shared.Cameo;
 using Bptf.Shared.Counts;
-using Bptf.Trainer.Windows;
+using Bptf.Trainer.Fitting.Windows;
 
 namespace Bptf.Trainer.Fitting;
 

@@ -1,4 +1,4 @@
-using Bptf.Trainer.Detection;
+using Bptf.Trainer.Stories;
 
 namespace Bptf.Trainer.Fitting;
 

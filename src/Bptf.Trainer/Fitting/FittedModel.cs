@@ -1,7 +1,7 @@
 using Bptf.Model;
 using Bptf.Shared.Alerts;
 using Bptf.Storage.Monitors;
-using Bptf.Trainer.Windows;
+using Bptf.Trainer.Fitting.Windows;
 
 namespace Bptf.Trainer.Fitting;
 

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using Bptf.Shared.Cameo;
 using Bptf.Shared.Counts;
-using Bptf.Trainer.Windows;
+using Bptf.Trainer.Fitting.Windows;
 
 namespace Bptf.Trainer.Fitting;
 

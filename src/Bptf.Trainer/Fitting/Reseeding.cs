@@ -2,8 +2,8 @@ using System.Runtime.CompilerServices;
 using Bptf.Model;
 using Bptf.Model.Numerics;
 using Bptf.Shared.Cameo;
-using Bptf.Trainer.Reports;
-using Bptf.Trainer.Windows;
+using Bptf.Trainer.Fitting.Windows;
+using Bptf.Trainer.Stories.Articles;
 
 namespace Bptf.Trainer.Fitting;
 

@@ -2,8 +2,8 @@ using Bptf.Model;
 using Bptf.Shared.Alerts;
 using Bptf.Shared.Cameo;
 using Bptf.Shared.Counts;
-using Bptf.Trainer.Detection;
-using Bptf.Trainer.Windows;
+using Bptf.Trainer.Fitting.Windows;
+using Bptf.Trainer.Stories.Surges;
 
 namespace Bptf.Trainer.Fitting;
 

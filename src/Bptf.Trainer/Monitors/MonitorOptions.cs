@@ -2,7 +2,7 @@ using Bptf.Shared;
 using Bptf.Shared.Cameo;
 using Bptf.Shared.Time;
 using Bptf.Storage.Monitors;
-using Bptf.Trainer.Windows;
+using Bptf.Trainer.Fitting.Windows;
 
 namespace Bptf.Trainer.Monitors;
 
@@ -59,8 +59,8 @@ public sealed record MonitorOptions : IValidatedOptions
         (bool Holds, string Key, string Problem)[] rules =
         [
             (Feed is null || Names.IsValid(Feed), "feed", Names.Rule),
-            (Window is null or (>= Windows.Window.MinSteps and <= 2000), "window",
-                $"must be from {Windows.Window.MinSteps} to 2000 steps"),
+            (Window is null or (>= Fitting.Windows.Window.MinSteps and <= 2000), "window",
+                $"must be from {Fitting.Windows.Window.MinSteps} to 2000 steps"),
             (Components is >= 1 and <= 1000, "components", "must be from 1 to 1000"),
             (isCron, "schedule", Cron.Rule),
             (!isCron || !isTimeZone || NextRefit(TimeProvider.System.GetUtcNow()) is not null, "schedule",

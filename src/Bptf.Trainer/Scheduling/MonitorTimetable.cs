@@ -1,7 +1,7 @@
 using Bptf.Storage.Monitors;
 using Bptf.Storage.Status;
+using Bptf.Trainer.Fitting.Windows;
 using Bptf.Trainer.Monitors;
-using Bptf.Trainer.Windows;
 
 namespace Bptf.Trainer.Scheduling;
 

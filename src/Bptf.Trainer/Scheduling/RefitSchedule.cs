@@ -1,8 +1,8 @@
 using Bptf.Shared;
 using Bptf.Storage;
 using Bptf.Storage.Status;
+using Bptf.Trainer.Fitting.Refits;
 using Bptf.Trainer.Monitors;
-using Bptf.Trainer.Refits;
 using Microsoft.Extensions.Logging;
 
 namespace Bptf.Trainer.Scheduling;

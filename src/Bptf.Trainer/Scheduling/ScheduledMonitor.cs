@@ -3,9 +3,9 @@ using Bptf.Shared.Errors;
 using Bptf.Storage;
 using Bptf.Storage.Monitors;
 using Bptf.Storage.Status;
-using Bptf.Trainer.Alerts;
+using Bptf.Trainer.Fitting.Refits;
 using Bptf.Trainer.Monitors;
-using Bptf.Trainer.Refits;
+using Bptf.Trainer.Stories.Alerts;
 using Microsoft.Extensions.Logging;
 
 namespace Bptf.Trainer.Scheduling;

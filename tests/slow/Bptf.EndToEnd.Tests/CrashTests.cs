@@ -11,8 +11,8 @@ using Bptf.Shared.Transport;
 using Bptf.Storage;
 using Bptf.Storage.Status;
 using Bptf.Tests.Support;
+using Bptf.Trainer.Fitting.Refits;
 using Bptf.Trainer.Monitors;
-using Bptf.Trainer.Refits;
 using Microsoft.Extensions.Logging.Abstractions;
 using static Bptf.Tests.Support.StoreFilling;
 

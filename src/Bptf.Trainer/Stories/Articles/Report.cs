@@ -1,0 +1,102 @@
+using System.Numerics;
+using Bptf.Shared.Cameo;
+using Bptf.Trainer.Fitting.Windows;
+
+namespace Bptf.Trainer.Stories.Articles;
+
+/// <summary>All that one article says of one pair, however many rows the coder made of it.</summary>
+internal sealed class Report(NewsArticle source, Pair pair)
+{
+    private ActorRole _role;
+    private int _sources = 1;
+
+    public NewsArticle Article => source;
+
+    public Pair Pair => pair;
+
+    /// <summary>The actions of the pair's first actor toward its second.</summary>
+    public ActionSet Forward { get; private set; }
+
+    public ActionSet Backward { get; private set; }
+
+    /// <summary>What it counts for, going by what the publisher says alone.</summary>
+    public double Credibility
+    {
+        get
+        {
+            var forRole = _role switch
+            {
+                ActorRole.Unknown => Tuning.UnknownRoleWeight,
+                ActorRole.Other => Tuning.NoStateActorWeight,
+                _ => 1,
+            };
+            var forSources = 1 + (Math.Log(_sources) / Math.Log(Tuning.SourcesThatDouble));
+            return forRole * Math.Min(2, forSources);
+        }
+    }
+
+    public void Add(in CameoEvent one)
+    {
+        if (one.Sender == pair.First)
+        {
+            Forward = Forward.With(one.Code.Action);
+        }
+        else
+        {
+            Backward = Backward.With(one.Code.Action);
+        }
+
+        _role = (ActorRole)Math.Max((byte)_role, Math.Max((byte)one.SenderRole, (byte)one.ReceiverRole));
+        _sources = Math.Max(_sources, one.Sources);
+    }
+
+    /// <summary>How many of its cells, by direction and action, are of some actions.</summary>
+    public int CellsOf(ActionSet actions) =>
+        BitOperations.PopCount((uint)(Forward.Bits & actions.Bits))
+        + BitOperations.PopCount((uint)(Backward.Bits & actions.Bits));
+
+    /// <summary>How far it is an independent report of some actions between these two states: about 0 to 1.</summary>
+    public double Weight(ActionSet actions, Basis basis)
+    {
+        // An account of a friendly visit often has one hostile verb among many.
+        var share = Math.Sqrt((double)CellsOf(actions) / CellsOf(ActionSet.All));
+        return Credibility * share * (basis == Basis.Headlines ? HeadlineWeight(actions) : 1);
+    }
+
+    private double HeadlineWeight(ActionSet actions)
+    {
+        if (source.Headline is null)
+        {
+            return Tuning.NoHeadlineWeight;
+        }
+
+        var named = (source.Names(pair.First) ? 1 : 0) + (source.Names(pair.Second) ? 1 : 0);
+        var weight = named switch
+        {
+            2 => 1,
+            1 => Tuning.NamesOneWeight,
+            _ => Tuning.NamesNeitherWeight,
+        };
+        if (source.Named.Length > named)
+        {
+            weight *= Tuning.NamesOthersWeight;
+        }
+
+        if (actions.IsConflict && !source.Topics.HasFlag(Topics.Dispute))
+        {
+            weight *= Tuning.NoDisputeWeight;
+        }
+
+        if (actions.IsConflict && source.Topics.HasFlag(Topics.Cooperation))
+        {
+            weight *= Tuning.CooperationWeight;
+        }
+
+        if (source.Topics.HasFlag(Topics.PrivateLife))
+        {
+            weight *= Tuning.PrivateLifeWeight;
+        }
+
+        return weight;
+    }
+}

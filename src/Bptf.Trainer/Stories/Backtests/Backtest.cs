@@ -1,0 +1,119 @@
+using System.Diagnostics;
+using System.Threading.Channels;
+using Bptf.Shared.Errors;
+using Bptf.Storage;
+using Bptf.Trainer.Fitting;
+using Bptf.Trainer.Fitting.Refits;
+using Bptf.Trainer.Monitors;
+using Bptf.Trainer.Stories.Alerts;
+using Bptf.Trainer.Stories.Surges;
+
+namespace Bptf.Trainer.Stories.Backtests;
+
+/// <summary>
+/// Replays a monitor over history. Each refit sees nothing later than itself, and nothing is stored or sent.
+/// </summary>
+public sealed class Backtest
+{
+    private readonly BacktestRun _withModel = new();
+    private readonly BacktestRun _baseline = new();
+    private readonly ComponentIds _ids = new(0);
+    private FittedModel? _model;
+
+    private Backtest()
+    {
+    }
+
+    public static async Task<BacktestReport> RunAsync(
+        Store store, EventMonitor monitor, BacktestRequest request, CancellationToken cancellation)
+    {
+        var started = Stopwatch.GetTimestamp();
+        var replay = new Replay(store, monitor.Definition, request.Warmup, request.Every);
+        var backtest = new Backtest();
+        await backtest.FollowAsync(replay, request.Progress, cancellation);
+        if (backtest._withModel.Steps.Count == 0)
+        {
+            throw new BptfException(
+                $"A warm-up of {request.Warmup} leaves nothing to test: " +
+                $"the feed has {replay.StepsSeen} steps with events.");
+        }
+
+        if (request.Every is not null && !replay.SawPublicationTimes)
+        {
+            throw new BptfException(
+                $"No event of {monitor.Definition.Feed} says when it was published. Only GDELT's exports do, and " +
+                "version 1.0 did not keep it: ingest them into a new store, or leave out --as-published.");
+        }
+
+        var calendar = monitor.Definition.Calendar;
+        return new(
+            monitor.Name,
+            Math.Round(Stopwatch.GetElapsedTime(started).TotalSeconds, 3),
+            Scorecard.Of(backtest._withModel, request, calendar),
+            Scorecard.Of(backtest._baseline, request, calendar),
+            backtest._withModel.Steps,
+            backtest._model?.Components ?? [],
+            backtest._withModel.Fired);
+    }
+
+    /// <summary>Reads and sorts the next look's tensor while this one's is fitted.</summary>
+    private static async Task PrepareAsync(
+        Replay replay, ChannelWriter<(ReplayedWindow, EventTensor?)> ready, CancellationToken cancellation)
+    {
+        var cells = new OrderedCells(EventTensor.Time);
+        try
+        {
+            await foreach (var look in replay.LooksAsync(cancellation))
+            {
+                var events = look.Window.Shortfall is null ? new EventTensor(look.Window.Steps) : null;
+                cells = events?.Prepare(cells) ?? cells;
+                await ready.WriteAsync((look, events), cancellation);
+            }
+        }
+        finally
+        {
+            ready.Complete();
+        }
+    }
+
+    private async Task FollowAsync(Replay replay, Action<double>? progress, CancellationToken cancellation)
+    {
+        using var stopping = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        var ready = Channel.CreateBounded<(ReplayedWindow, EventTensor?)>(1);
+        var preparing = Task.Run(() => PrepareAsync(replay, ready.Writer, stopping.Token), stopping.Token);
+        try
+        {
+            await foreach (var (look, events) in ready.Reader.ReadAllAsync(cancellation))
+            {
+                Examine(look, events, cancellation);
+                progress?.Invoke(replay.ShareDone);
+            }
+
+            await preparing;
+        }
+        finally
+        {
+            await stopping.CancelAsync();
+        }
+    }
+
+    /// <param name="events">Null where the window is too short to fit.</param>
+    private void Examine(ReplayedWindow look, EventTensor? events, CancellationToken cancellation)
+    {
+        if (events is null)
+        {
+            _withModel.Add(look, _withModel.State, new(look.Step, _withModel.State.Firing));
+            _baseline.Add(look, _baseline.State, new(look.Step, _baseline.State.Firing));
+            return;
+        }
+
+        var histories = new Histories(look.Window, _withModel.State.FirstToExamine(look.Window));
+        _model = FittedModel.Of(look.Window, _model?.Posterior, _ids, new(Events: events), cancellation);
+        var state = Refit.Of(histories, _model, _withModel.State, _ids).State;
+        var fit = _model.Fit;
+        _withModel.Add(look, state, new(look.Step, state.Firing, _model.IsWarm, fit.Iterations, fit.Elbo));
+
+        var without = new Examination(histories, model: null, _ids).Advance(_baseline.State);
+        _baseline.Add(look, without, new(look.Step, without.Firing));
+    }
+}
