@@ -1,14 +1,19 @@
 using Bptf.Shared.Cameo;
 using Bptf.Shared.Errors;
 using Bptf.Shared.Time;
+using Bptf.Shared.Transport;
 using Bptf.Storage;
 using Bptf.Storage.Coverage;
 
 namespace Bptf.Aggregator;
 
-/// <summary>What a replacement did to one feed, whose total moved by the last figure less the one before.</summary>
+/// <summary>What a replacement did to one feed.</summary>
 /// <param name="Days">How many days it replaced, from the first to the last.</param>
-public sealed record ReplacedDays(string Feed, DateOnly First, DateOnly Last, int Days, long Removed, long Added);
+public sealed record ReplacedDays(string Feed, DateOnly First, DateOnly Last, int Days, long Removed, long Added)
+{
+    /// <summary>What became of the late reports of other days, which are in neither of those sums.</summary>
+    public StoreChange OtherDays { get; init; }
+}
 
 /// <summary>
 /// Replaces what feeds hold on some days. The new events are first gathered in a store of their own, so that nothing
@@ -80,7 +85,7 @@ public sealed class Replacement(Store store) : IDisposable
             // Exports also carry late reports of days that they do not cover. Those are added as ever.
             CameoEvent[] backDated = [.. events.Where(one => !coverage.Covers(one.Date))];
             var changes = await writer.StoreAndAccountAsync([new(feed, backDated)], cancellation);
-            result = result with { Added = result.Added + changes[0].Gain };
+            result = result with { OtherDays = result.OtherDays + changes[0] };
         }
 
         await store.Coverage.AddAsync(feed, coverage.Periods(), cancellation);

@@ -1,4 +1,5 @@
 using Bptf.Reading;
+using Bptf.Shared.Cameo;
 using Bptf.Shared.Time;
 using Bptf.Shared.Transport;
 
@@ -72,9 +73,10 @@ public sealed record IngestSummary(IReadOnlyList<ExportResult> Results)
     /// </summary>
     public IReadOnlyList<string> PassedOver { get; init; } = [];
 
-    /// <summary>Whether any file was unreadable or any row rejected.</summary>
-    public bool Failed => Total.Rejected > 0 || Results.Any(result => result.Error is not null);
+    /// <summary>Whether any file was unreadable, any row rejected, or every file passed over.</summary>
+    public bool Failed => Total.Rejected > 0 || Results.Any(result => result.Error is not null)
+        || (Results.Count == 0 && PassedOver.Count > 0);
 
-    internal static string PassingOver(CheckedExport export) =>
-        $"{export.File.Name}: it was passed over, since it is no table of events";
+    /// <summary>The first few events that were read.</summary>
+    public IReadOnlyList<CameoEvent> FirstEvents { get; init; } = [];
 }

@@ -1,6 +1,7 @@
 using Bptf.Ingestor.Merging;
 using Bptf.Reading;
 using Bptf.Reading.Coverage;
+using Bptf.Shared.Cameo;
 using Bptf.Shared.Errors;
 using Bptf.Shared.Time;
 using Bptf.Shared.Transport;
@@ -16,6 +17,11 @@ public sealed class Ingestion(IEventPublisher publisher, Store store, TimeProvid
 {
     private static readonly int ReadAhead = Math.Min(Environment.ProcessorCount, 4) + 3;
 
+    private const int EventsShown = 5;
+
+    /// <summary>The revision of a total that is to count only where its cell has no other.</summary>
+    private const long LowestRevision = 0;
+
     private readonly Lock _gate = new();
     private long _revision;
 
@@ -25,6 +31,9 @@ public sealed class Ingestion(IEventPublisher publisher, Store store, TimeProvid
     /// </summary>
     internal bool KnowsFilesByName { get; init; }
 
+    /// <summary>Whether rejected rows go to the quarantine.</summary>
+    public bool KeepsRejectedRows { get; init; } = true;
+
     /// <summary>
     /// Reads several files at a time, and publishes them in order so that the later of two tables holds.
     /// </summary>
@@ -33,8 +42,7 @@ public sealed class Ingestion(IEventPublisher publisher, Store store, TimeProvid
         IReadOnlyList<ExportFile> files, Action<double>? progress, CancellationToken cancellation)
     {
         using var stopping = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        var history = new FeedHistory(store);
-        var additions = new Additions(store);
+        var run = new Run(store);
         var reading = new Queue<Task<CheckedExport>>();
         var results = new List<Task<ExportResult>>(files.Count);
         var passedOver = new List<string>();
@@ -50,13 +58,13 @@ public sealed class Ingestion(IEventPublisher publisher, Store store, TimeProvid
                 }
 
                 using var export = await reading.Dequeue();
-                if (export.IsPassedOver)
+                if (export.PassedOverSince is { } reason)
                 {
-                    passedOver.Add(IngestSummary.PassingOver(export));
+                    passedOver.Add($"{export.File.Name}: it was passed over: {reason}");
                 }
                 else
                 {
-                    results.Add(await PublishAsync(export, history, additions, stopping.Token));
+                    results.Add(await PublishAsync(export, run, stopping.Token));
                 }
 
                 progress?.Invoke((double)done / files.Count);
@@ -69,7 +77,7 @@ public sealed class Ingestion(IEventPublisher publisher, Store store, TimeProvid
             }
 
             publisher.Flush();
-            return new(await Task.WhenAll(results)) { PassedOver = passedOver };
+            return new(await Task.WhenAll(results)) { PassedOver = passedOver, FirstEvents = run.FirstEvents };
         }
         finally
         {
@@ -91,7 +99,7 @@ public sealed class Ingestion(IEventPublisher publisher, Store store, TimeProvid
     }
 
     private static async Task<ExportResult> WithReceiptsAsync(
-        ExportResult result, List<Task<Receipt>> receipts, bool warnsOfRepeatedRows)
+        ExportResult result, List<Task<Receipt>> receipts, TableOptions options, bool hasListed, long overlap)
     {
         var tally = result.Tally;
         var change = default(StoreChange);
@@ -101,9 +109,18 @@ public sealed class Ingestion(IEventPublisher publisher, Store store, TimeProvid
             change += receipt.Change ?? default;
         }
 
-        var warnings = MergeWarnings.Of(change, warnsOfRepeatedRows).Select(warning => $"{result.Name}: {warning}");
+        var warnings = MergeWarnings.Of(change, hasListed && !options.Adds, options.Replaces);
+        if (overlap > tally.Duplicates)
+        {
+            warnings = warnings.Append(MergeWarnings.OfOverlap(overlap - change.NotCounted, options.Adds));
+        }
+
+        warnings = warnings.Select(warning => $"{result.Name}: {warning}");
         return result with { Tally = tally, Change = change, Warnings = [.. result.Warnings, .. warnings] };
     }
+
+    // A quarter hour of GDELT may well have no event between two countries.
+    private static bool IsADayOrMore(Period period) => period.To - period.From >= TimeSpan.FromDays(1);
 
     /// <summary>Works out the time that a part covers, and notes what the feed's history shows about it.</summary>
     private static async Task<IReadOnlyList<Period>> CoverAsync(
@@ -134,8 +151,7 @@ public sealed class Ingestion(IEventPublisher publisher, Store store, TimeProvid
     }
 
     /// <returns>Once the events are handed over, a task that completes when they are durable.</returns>
-    private async Task<Task<ExportResult>> PublishAsync(
-        CheckedExport export, FeedHistory history, Additions additions, CancellationToken cancellation)
+    private async Task<Task<ExportResult>> PublishAsync(CheckedExport export, Run run, CancellationToken cancellation)
     {
         if (export.Content is not { } content)
         {
@@ -146,14 +162,22 @@ public sealed class Ingestion(IEventPublisher publisher, Store store, TimeProvid
         var covers = new Dictionary<string, IReadOnlyList<Period>>();
         foreach (var part in content.Parts)
         {
-            covers[part.Feed] = await CoverAsync(content, part, history);
+            covers[part.Feed] = await CoverAsync(content, part, run.History);
         }
 
-        var quarantine = Quarantine.Save(store, name, content.Findings.Rejections);
+        var options = export.File.Options;
+        if (options.Replaces && !content.HasEvents && covers.Values.Any(periods => periods.Any(IsADayOrMore)))
+        {
+            var error = $"{name}: it has no usable event, and would leave its days empty; `bptf forget` removes days";
+            return Task.FromResult(ExportResult.Of(export) with { Error = error });
+        }
+
+        var overlap = new Overlap(run.History, options);
+        var quarantine = KeepsRejectedRows ? Quarantine.Save(store, name, content.Findings.Rejections) : null;
         var writers = content.Parts.ToDictionary(part => part.Feed, part => publisher.Begin(part.Feed, name));
         try
         {
-            await WriteAsync(export, writers, additions, cancellation);
+            await WriteAsync(export, writers, covers, overlap, run, cancellation);
         }
         catch (InputException error)
         {
@@ -166,23 +190,43 @@ public sealed class Ingestion(IEventPublisher publisher, Store store, TimeProvid
             Covers = [.. covers.Values.SelectMany(periods => periods)],
         };
         var receipts = writers.Select(writer => writer.Value.CompleteAsync(covers[writer.Key], cancellation)).ToList();
-        var warnsOfRepeatedRows = !export.File.Options.Adds && content.Parts.Exists(part => part.HasListed);
-        return WithReceiptsAsync(result, receipts, warnsOfRepeatedRows);
+        return WithReceiptsAsync(result, receipts, options, content.HasListed, overlap.Finish());
     }
 
     private async Task WriteAsync(
         CheckedExport export,
         Dictionary<string, IExportWriter> writers,
-        Additions additions,
+        Dictionary<string, IReadOnlyList<Period>> covers,
+        Overlap overlap,
+        Run run,
         CancellationToken cancellation)
     {
-        var content = export.Content!;
+        var (content, options) = (export.Content!, export.File.Options);
+        bool IsReplaced(string feed, DateOnly day) => options.Replaces
+            && covers[feed].Any(period => period.From < day.AddDays(1).UtcStart() && period.To > day.UtcStart());
+
         var mark = Addition.MarkOf(content, KnowsFilesByName);
-        var addition = export.File.Options.Adds ? await additions.PrepareAsync(content, mark) : null;
-        foreach (var batch in export.Batches(NextRevision(content, mark), cancellation))
+        var addition = options.Adds ? await run.Additions.PrepareAsync(content, mark, IsReplaced) : null;
+        var revision = NextRevision();
+        while (content.HasListed && !run.Origins.TryRecord(revision, mark))
+        {
+            revision = NextRevision();
+        }
+        // A replacement must lower no count of a day that it does not replace, as a late report's total would.
+        long RevisionOfTotal(string feed, DateOnly day) =>
+            options is { Replaces: true, Adds: false } && !IsReplaced(feed, day) ? LowestRevision : revision;
+
+        foreach (var batch in export.Batches(revision, RevisionOfTotal, cancellation))
         {
             var writer = writers.GetValueOrDefault(batch.Feed)
                 ?? throw new InputException(export.File.Name, null, "it changed");
+            var shown = Math.Min(batch.Events.Length, EventsShown - run.FirstEvents.Count);
+            run.FirstEvents.AddRange(batch.Events.Span[..shown]);
+            if (overlap.IsNeededFor(content))
+            {
+                await overlap.AddAsync(batch);
+            }
+
             await writer.WriteAsync((addition?.Apply(batch) ?? batch).Events, cancellation);
         }
 
@@ -192,18 +236,24 @@ public sealed class Ingestion(IEventPublisher publisher, Store store, TimeProvid
         }
     }
 
-    private long NextRevision(ExportContent content, long mark)
+    private long NextRevision()
     {
         lock (_gate)
         {
             var now = (time.GetUtcNow() - DateTimeOffset.UnixEpoch).Ticks / TimeSpan.TicksPerMicrosecond;
-            _revision = Math.Max(_revision + 1, now);
-            if (content.Parts.Exists(part => part.HasListed))
-            {
-                _revision = Addition.Marked(_revision, mark);
-            }
-
-            return _revision;
+            return _revision = Math.Max(_revision + 1, now);
         }
+    }
+
+    /// <summary>What the files of one call share.</summary>
+    private sealed class Run(Store store)
+    {
+        public FeedHistory History { get; } = new(store);
+
+        public ListOrigins Origins { get; } = new(store);
+
+        public Additions Additions => field ??= new(store, Origins);
+
+        public List<CameoEvent> FirstEvents { get; } = [];
     }
 }

@@ -26,8 +26,8 @@ public sealed class CheckedExport(ExportFile file) : IDisposable
 
     public string? Error { get; private set; }
 
-    /// <summary>Whether the error is only that a file found beside others is no table of events.</summary>
-    public bool IsPassedOver { get; private set; }
+    /// <summary>Why a file that was only found beside others is left out, or null.</summary>
+    public string? PassedOverSince { get; private set; } = file.PassedOverSince;
 
     /// <param name="scratchFolder">Where a pipe is copied and other formats are converted, to be read twice.</param>
     public static CheckedExport Read(ExportFile file, string scratchFolder, CancellationToken cancellation)
@@ -35,12 +35,18 @@ public sealed class CheckedExport(ExportFile file) : IDisposable
         var export = new CheckedExport(file);
         try
         {
-            export.Check(scratchFolder, cancellation);
+            if (file.PassedOverSince is null)
+            {
+                export.Check(scratchFolder, cancellation);
+            }
         }
         catch (InputException error)
         {
             export.Error = error.Message;
-            export.IsPassedOver = file.IsOptional && (error.IsForNoHeader() || new FileInfo(file.Path).Length == 0);
+            if (file.IsOptional && (error.IsForNoHeader() || new FileInfo(file.Path) is { Exists: true, Length: 0 }))
+            {
+                export.PassedOverSince = error.Reason;
+            }
         }
         catch
         {
@@ -56,18 +62,20 @@ public sealed class CheckedExport(ExportFile file) : IDisposable
     public static long IdOfAddition(in CameoEvent one, long mark) =>
         ListedIds.Of(one.Date, RowHash.Combine(one.Id ?? (long)one.Cell.Packed, mark));
 
-    /// <param name="revision">Ranks the file's rows without ids against those of other tables.</param>
-    public IEnumerable<EventBatch> Batches(long revision, CancellationToken cancellation)
+    /// <param name="revision">Ranks the file's listed rows against the totals of other tables.</param>
+    /// <param name="revisionOfTotal">Ranks its own totals, by their feed and day.</param>
+    public IEnumerable<EventBatch> Batches(
+        long revision, Func<string, DateOnly, long> revisionOfTotal, CancellationToken cancellation)
     {
         var parts = Content!.Parts;
         var events = _held ?? new ExportContent(file).Read(_source!, cancellation);
-        if (parts.Exists(part => part.HasListed))
+        if (Content.HasListed)
         {
             var ids = parts.ToDictionary(part => part.Feed, part => new ListedIds(part.ListedDays.ToList()));
             events = events.Select(batch => WithIds(batch, ids.GetValueOrDefault(batch.Feed), revision));
         }
 
-        return events.Concat(parts.SelectMany(part => part.CellBatches(revision)));
+        return events.Concat(parts.SelectMany(part => part.CellBatches(revisionOfTotal)));
     }
 
     public void Dispose() => _source?.Dispose();

@@ -3,7 +3,6 @@ using Bptf.Reading.Tables;
 using Bptf.Reading.Text;
 using Bptf.Shared.Cameo;
 using Bptf.Shared.Errors;
-using Bptf.Shared.Time;
 using Bptf.Shared.Transport;
 
 namespace Bptf.Reading;
@@ -26,19 +25,30 @@ public sealed class ExportContent(ExportFile file)
     /// <summary>A part for each feed that has a sound row.</summary>
     public List<FeedPart> Parts { get; } = [];
 
+    /// <summary>Whether any row gave an event or a total.</summary>
+    public bool HasEvents => Findings.Actors > 0;
+
+    public bool HasListed => Parts.Exists(part => part.HasListed);
+
     /// <summary>How each of its tables was read, but for those in a publisher's own layout.</summary>
     public List<TableReading> Readings { get; } = [];
 
     /// <summary>Whether a table in it has nothing to show that its actors and actions are CAMEO's.</summary>
     internal bool HasOwnTable { get; private set; }
 
+    /// <summary>Null where the file has one table, or all its rows are to be added.</summary>
+    internal RepeatedRows? Repeats { get; private set; }
+
     /// <summary>Gives the single events as it comes to them. Totals are added up in the <see cref="Parts"/>.</summary>
     /// <exception cref="InputException">The file is damaged, perhaps after some events have been given.</exception>
     internal IEnumerable<EventBatch> Read(ExportSource source, CancellationToken cancellation)
     {
         var versionIsAssumed = false;
+        source.PassedOver.ForEach(Findings.Note);
+        Repeats = source.Members.Count > 1 && !file.Options.Adds ? new() : null;
         foreach (var member in source.Members)
         {
+            Repeats?.StartTable();
             using var table = Open(member);
             if (table is null)
             {
@@ -72,6 +82,7 @@ public sealed class ExportContent(ExportFile file)
         }
 
         NoteFeeds(versionIsAssumed);
+        WarnOfRepeats();
     }
 
     public FeedPart PartOf(string formatsFeed)
@@ -87,18 +98,6 @@ public sealed class ExportContent(ExportFile file)
 
         Parts.Add(new(feed, file.Name));
         return Parts[^1];
-    }
-
-    private static StepSize StepNamedBy(EventTable table)
-    {
-        var dates = table.Layout.Dates;
-        var key = dates.Date >= 0 ? table.Table.Header?.KeyOf(dates.Date) ?? "" : "";
-        if (dates.AreMonths || key.Contains("month", StringComparison.Ordinal))
-        {
-            return StepSize.Month;
-        }
-
-        return key.Contains("week", StringComparison.Ordinal) ? StepSize.Week : StepSize.Day;
     }
 
     private EventTable? Open(Member member)
@@ -121,13 +120,28 @@ public sealed class ExportContent(ExportFile file)
         if (normaliser.Part is { } part)
         {
             part.Time.HasTotals |= table.Layout.Kind == RowKind.Totals;
-            part.Time.NamedStep = StepNamedBy(table);
+            part.Time.NamedStep = table.Layout.Dates.Step;
         }
 
         if (!table.IsAsPublished)
         {
             var feed = normaliser.Part?.Feed ?? file.Feed ?? table.Layout.Feed;
             Readings.Add(TableReading.Of(table, feed, normaliser.Codes));
+        }
+    }
+
+    private void WarnOfRepeats()
+    {
+        if (Findings.Repeated > 0)
+        {
+            Findings.Warn("rows that an earlier sheet or file in it has too were counted once: " +
+                $"{Findings.Repeated:N0}. If they are further events, ingest it with --replace --add");
+        }
+
+        if (Repeats is { TotalsAddedUp: > 0 and var totals })
+        {
+            Findings.Warn("totals were added to those that an earlier sheet or file in it gives their cells: " +
+                $"{totals:N0}. If one repeats another, take it out and ingest the file with --replace");
         }
     }
 

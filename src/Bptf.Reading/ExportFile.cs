@@ -7,13 +7,14 @@ public sealed record ExportFile(string Path)
 {
     public const string StandardInput = "-";
 
+    internal const string NameOfAnother = "its name is not that of a table of events";
     private static readonly string[] OtherEndings =
-        [".md", ".pdf", ".json", ".md5", ".part", ".partial", ".crdownload", ".tmp"];
+        [".md", ".pdf", ".md5", ".part", ".partial", ".crdownload", ".tmp"];
 
     private static readonly string[] OtherBeginnings =
     [
         ".", "~$", "readme", "license", "changes.txt", "md5sums", "filesizes", "lastupdate", "masterfilelist",
-        "_SUCCESS",
+        "_SUCCESS", "_metadata", "_common_metadata", "_started_", "_committed_",
     ];
 
     private static readonly string[] OtherGdeltFiles = [".mentions.csv", ".gkg.csv", ".gkgcounts.csv"];
@@ -39,26 +40,12 @@ public sealed record ExportFile(string Path)
     /// <summary>Whether it was only found beside others, and is passed over if it has no header of events.</summary>
     public bool IsOptional { get; init; }
 
+    /// <summary>Why it is not even opened, or null.</summary>
+    public string? PassedOverSince { get; init; }
+
     /// <summary>The files that some paths name, in order, with each folder's files by name.</summary>
-    public static List<ExportFile> Find(IEnumerable<string> paths, string? feed)
-    {
-        var files = new List<ExportFile>();
-        foreach (var path in paths)
-        {
-            if (path == StandardInput)
-            {
-                files.Add(new(path) { Feed = feed });
-                continue;
-            }
-
-            var found = FilesAt(path);
-            var hasOthers = !found.TrueForAll(MayBeOtherJson);
-            files.AddRange(found.Select(one =>
-                new ExportFile(one) { Feed = feed, Name = one, IsOptional = hasOthers && MayBeOtherJson(one) }));
-        }
-
-        return files;
-    }
+    public static List<ExportFile> Find(IEnumerable<string> paths, string? feed) =>
+        [.. paths.SelectMany(FilesAt).Select(file => file with { Feed = feed })];
 
     /// <summary>Whether a name is that of something else that is often kept beside exports.</summary>
     public static bool IsPassedOver(string name) =>
@@ -66,40 +53,37 @@ public sealed record ExportFile(string Path)
         || Array.Exists(OtherEndings, end => name.EndsWith(end, StringComparison.OrdinalIgnoreCase))
         || Array.Exists(OtherGdeltFiles, part => name.Contains(part, StringComparison.OrdinalIgnoreCase));
 
-    /// <summary>Whether a name is that of JSON Lines, which beside exports are as often a log as a table.</summary>
-    internal static bool MayBeOtherJson(string name) => name.EndsWith(".jsonl", StringComparison.OrdinalIgnoreCase);
+    /// <summary>Whether a name is that of JSON, which beside exports is as often a log or a manifest.</summary>
+    internal static bool MayBeOtherJson(string name) =>
+        System.IO.Path.GetExtension(name).ToUpperInvariant() is ".JSON" or ".JSONL";
 
     // A folder with nothing to read stands for itself, so that it is reported rather than taken for a success.
-    private static List<string> FilesAt(string path) =>
-        Directory.Exists(path) && FilesIn(path) is [_, ..] files ? files : [path];
+    private static List<ExportFile> FilesAt(string path)
+    {
+        var found = Directory.Exists(path) ? FilesIn(path) : [];
+        return found.Exists(file => file.PassedOverSince is null)
+            ? found
+            : [.. found, path == StandardInput ? new(path) : new(path) { Name = path }];
+    }
 
-    private static List<string> FilesIn(string folder)
+    private static List<ExportFile> FilesIn(string folder)
     {
         try
         {
-            var files = new List<string>();
-            foreach (var path in Directory.GetFileSystemEntries(folder).Order(StringComparer.Ordinal))
-            {
-                if (IsPassedOver(System.IO.Path.GetFileName(path)))
-                {
-                    continue;
-                }
-
-                if (!Directory.Exists(path))
-                {
-                    files.Add(path);
-                }
-                else if (new DirectoryInfo(path).LinkTarget is null)
-                {
-                    files.AddRange(FilesIn(path));
-                }
-            }
-
-            return files;
+            return [.. Directory.GetFileSystemEntries(folder).Order(StringComparer.Ordinal).SelectMany(FilesOf)];
         }
         catch (UnauthorizedAccessException)
         {
-            return [folder];
+            return [new(folder) { Name = folder }];
+        }
+
+        static List<ExportFile> FilesOf(string path)
+        {
+            var file = new ExportFile(path) { Name = path, IsOptional = MayBeOtherJson(path) };
+            return IsPassedOver(System.IO.Path.GetFileName(path)) ? [file with { PassedOverSince = NameOfAnother }]
+                : !Directory.Exists(path) ? [file]
+                : new DirectoryInfo(path).LinkTarget is null ? FilesIn(path)
+                : [file with { PassedOverSince = "it is a link to a folder" }];
         }
     }
 }

@@ -91,7 +91,7 @@ public sealed class FeedPart(string feed, string fileName)
         return batch;
     }
 
-    internal IEnumerable<EventBatch> CellBatches(long revision)
+    internal IEnumerable<EventBatch> CellBatches(Func<string, DateOnly, long> revisionOf)
     {
         for (var start = 0; start < Cells.Count; start += BatchEvents)
         {
@@ -101,6 +101,7 @@ public sealed class FeedPart(string feed, string fileName)
                 var (cell, count) = Cells[start + i];
                 var code = CameoCode.OfAction(cell.Action);
                 var url = _cellUrls.GetValueOrDefault(cell);
+                var revision = revisionOf(feed, cell.Date);
                 events[i] = new(null, cell.Date, cell.Sender, cell.Receiver, code, count, revision, url);
             }
 

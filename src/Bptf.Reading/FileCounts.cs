@@ -25,9 +25,10 @@ public sealed record FileCounts(
         return Read(file, source, cancellation);
     }
 
-    internal static ExportFile OneFile(string path) => ExportFile.Find([path], Feeds.Custom) is [var only]
-        ? only
-        : throw new InputException(path, null, "it is a folder, not a file");
+    internal static ExportFile OneFile(string path) =>
+        ExportFile.Find([path], Feeds.Custom).FindAll(file => file.PassedOverSince is null) is [var only]
+            ? only
+            : throw new InputException(path, null, "it is a folder, not a file");
 
     internal static FileCounts Read(ExportFile file, ExportSource source, CancellationToken cancellation)
     {

@@ -1,4 +1,5 @@
 using System.Collections;
+using Bptf.Reading.Text;
 using Bptf.Shared.Cameo;
 
 namespace Bptf.Reading;
@@ -10,6 +11,7 @@ public sealed class Findings
 
     private readonly BitArray _actors = new(Actor.Capacity);
     private readonly List<string> _unlisted = [];
+    private readonly HashSet<string> _noCountries = [];
     private readonly List<string> _notes = [];
     private readonly List<string> _warnings = [];
 
@@ -20,6 +22,9 @@ public sealed class Findings
     public long SelfAction { get; set; }
 
     public long Unclassified { get; set; }
+
+    /// <summary>Rows that an earlier sheet, or an earlier file of the archive, has as well.</summary>
+    public long Repeated { get; set; }
 
     public long RepairedDates { get; set; }
 
@@ -34,8 +39,12 @@ public sealed class Findings
 
     public Rejections Rejections { get; } = new();
 
-    public Tally Tally =>
-        new() { Rows = Rows, Rejected = Rejections.Count, Skipped = new(MissingActor, SelfAction, Unclassified) };
+    public Tally Tally => new()
+    {
+        Rows = Rows,
+        Rejected = Rejections.Count,
+        Skipped = new(MissingActor, SelfAction, Unclassified, Repeated),
+    };
 
     public void Meet(Actor actor)
     {
@@ -47,6 +56,15 @@ public sealed class Findings
             {
                 _unlisted.Add(actor.Code);
             }
+        }
+    }
+
+    /// <summary>Records a value that was taken for no country, although it may be one that is not listed.</summary>
+    public void NoCountry(ReadOnlySpan<byte> value)
+    {
+        if (_noCountries.Count < Limits.Actors)
+        {
+            _noCountries.Add(Field.Show(value));
         }
     }
 
@@ -73,11 +91,13 @@ public sealed class Findings
 
         if (_unlisted.Count > 0)
         {
-            var more = _unlisted.Count > ActorsNamed ? $" and {_unlisted.Count - ActorsNamed:N0} more" : "";
-            notices.Add("codes of no listed country or region were counted as actors: " +
-                string.Join(", ", _unlisted.Take(ActorsNamed)) + more);
+            notices.Add($"codes of no listed country or region were counted as actors: {Some(_unlisted)}");
         }
 
+        if (_noCountries.Count > 0)
+        {
+            notices.Add($"these are no listed country or region, and were taken for none: {Some(_noCountries)}");
+        }
         if (Rejections.Kept < Rejections.Count)
         {
             notices.Add($"only its first {Rejections.Kept:N0} rejected rows fit in the quarantine");
@@ -85,6 +105,9 @@ public sealed class Findings
 
         return notices.ConvertAll(notice => $"{fileName}: {notice}");
     }
+
+    private static string Some(IReadOnlyCollection<string> actors) => string.Join(", ", actors.Take(ActorsNamed))
+        + (actors.Count > ActorsNamed ? $" and {actors.Count - ActorsNamed:N0} more" : "");
 
     private static void AddOnce(List<string> texts, string text)
     {

@@ -50,6 +50,7 @@ internal sealed class RowNormaliser(EventTable events, ExportContent content)
             }
         }
 
+        _actors.RequireIsoCodes();
         return null;
     }
 
@@ -165,8 +166,13 @@ internal sealed class RowNormaliser(EventTable events, ExportContent content)
     private void Keep(Layout layout, in RowTime time, in CameoEvent one)
     {
         var part = content.PartOf(time.Feed);
-        if (layout.Kind == RowKind.Totals)
+        if (layout.Kind != RowKind.Identified && content.Repeats?.Repeats(RowHash.Hash(one, _row, layout)) == true)
         {
+            _findings.Repeated++;
+        }
+        else if (layout.Kind == RowKind.Totals)
+        {
+            content.Repeats?.MeetTotal(one.Cell);
             part.AddTotal(one.Cell, one.Count, one.Url);
         }
         else if (one.Count > 0 && layout.Kind == RowKind.Listed)

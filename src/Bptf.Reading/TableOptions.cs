@@ -41,6 +41,7 @@ public sealed record TableOptions
 
     public bool Adds => Merge?.HasFlag(MergeMode.Add) == true;
 
+    public bool Replaces => Merge?.HasFlag(MergeMode.Replace) == true;
     /// <returns>What is wrong with a value for <see cref="Columns"/>, to follow its name, or null.</returns>
     public static string? ProblemWithColumns(string? columns) => NamedColumns.ProblemWith(columns);
 }

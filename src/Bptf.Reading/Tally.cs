@@ -26,9 +26,10 @@ public sealed record Tally
         Skipped = new(
             left.Skipped.MissingActor + right.Skipped.MissingActor,
             left.Skipped.SelfAction + right.Skipped.SelfAction,
-            left.Skipped.Unclassified + right.Skipped.Unclassified),
+            left.Skipped.Unclassified + right.Skipped.Unclassified,
+            left.Skipped.Repeated + right.Skipped.Repeated),
     };
 }
 
-/// <summary>Sound rows that are not events between two actors.</summary>
-public sealed record SkippedRows(long MissingActor, long SelfAction, long Unclassified);
+/// <summary>Sound rows that are not events between two actors, or that repeat those of another sheet.</summary>
+public sealed record SkippedRows(long MissingActor, long SelfAction, long Unclassified, long Repeated = 0);

@@ -123,7 +123,8 @@ public sealed class RemovalTests : IDisposable
 
         var replaced = await ReplaceAsync(corrected, Period.OfDays(Day("2025-06-02"), Day("2025-06-03")), true);
 
-        Assert.Equal([new("mine", Day("2025-06-02"), Day("2025-06-03"), 2, Removed: 320, Added: 11)], replaced);
+        var expected = new ReplacedDays("mine", Day("2025-06-02"), Day("2025-06-03"), 2, Removed: 320, Added: 9);
+        Assert.Equal([expected with { OtherDays = new() { Added = 2, Duplicates = 1 } }], replaced);
         Assert.Equal(4321 - 320 + 11, await SumAsync("mine"));
         Assert.True(_store.Coverage.Read("mine").Covers(Day("2025-06-03")));
         Assert.Empty(Directory.GetFileSystemEntries(_store.Staging));

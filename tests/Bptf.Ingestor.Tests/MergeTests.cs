@@ -1,5 +1,6 @@
 using Bptf.Aggregator;
 using Bptf.Ingestor;
+using Bptf.Ingestor.Merging;
 using Bptf.Reading;
 using Bptf.Shared.Time;
 using Bptf.Tests.Support;
@@ -64,6 +65,17 @@ public sealed class MergeTests : ReadingTest
 
         Assert.Equal((3, "2024-03-01 KEN EGY 19 3"), (plain.Change.Duplicates, await CountsAsync()));
         Assert.Empty(added.Results.SelectMany(result => result.Warnings));
+    }
+
+    [Fact]
+    public void Lists_are_told_apart_by_their_whole_marks_and_those_of_an_earlier_version_by_its_ten_bits()
+    {
+        var recorded = new ListOrigins(Store).TryRecord(revision: 5, mark: 5);
+        var origins = new ListOrigins(Store);
+
+        Assert.Equal((true, false), (recorded, origins.TryRecord(revision: 5, mark: 6)));
+        Assert.Equal((true, false), (origins.IsFrom(5, mark: 5), origins.IsFrom(5, mark: 5 + 1024)));
+        Assert.Equal((true, false), (origins.IsFrom(7, mark: 7 + 1024), origins.IsFrom(7, mark: 8)));
     }
 
     [Fact]
@@ -154,7 +166,7 @@ public sealed class MergeTests : ReadingTest
     {
         var rows = dates.Split(' ').Select(date => $"2025-{date},FRA,DEU,04,2\n");
 
-        var result = Look(Totals + string.Concat(rows)).Summary.Results[0];
+        var result = TryOut(Totals + string.Concat(rows)).Results[0];
 
         var expected = Period.OfDays(StoreFilling.Day($"2025-{first}"), StoreFilling.Day($"2025-{last}"));
         var said = string.Concat(result.Warnings.Concat(result.Notices));
@@ -169,7 +181,7 @@ public sealed class MergeTests : ReadingTest
     [InlineData("week", "2025-W02", "2025-01-12")]
     public void One_month_or_week_is_known_by_its_name(string name, string value, string last)
     {
-        var result = Look($"{name},sender,receiver,action,n\n{value},FRA,DEU,04,2\n").Summary.Results[0];
+        var result = TryOut($"{name},sender,receiver,action,n\n{value},FRA,DEU,04,2\n").Results[0];
 
         Assert.Equal(StoreFilling.Day(last).AddDays(1).UtcStart(), Assert.Single(result.Covers).To);
     }

@@ -56,10 +56,10 @@ public sealed class ColumnTests : ReadingTest
             ? new TableOptions { Codes = Enum.Parse<CodeKind>(value, ignoreCase: true) }
             : new TableOptions { Columns = value };
 
-        var refused = Look(Lines(table));
-        var settled = Look(Lines(table), options);
+        var refused = TryOut(Lines(table));
+        var settled = TryOut(Lines(table), options);
 
-        Assert.Contains(flag, Assert.Single(refused.Summary.Results).Error);
+        Assert.Contains(flag, Assert.Single(refused.Results).Error);
         Assert.Empty(refused.FirstEvents);
         Assert.Equal(
             cells, string.Join("; ", settled.FirstEvents.Select(e => $"{e.Sender} {e.Receiver} {e.Code.Action:D2} {e.Count}")));
@@ -70,12 +70,12 @@ public sealed class ColumnTests : ReadingTest
     [InlineData(Own + "|2024-03-01,RS,UP,04|2024-03-01,CH,JA,04", "may be FIPS's")]
     [InlineData("wann,wer,wem,was|2024-03-01,FRA,DEU,04", "--columns role=name")]
     public void Columns_that_would_be_misread_are_refused(string table, string cause) =>
-        Assert.Contains(cause, Look(Lines(table)).Summary.Results[0].Error);
+        Assert.Contains(cause, TryOut(Lines(table)).Results[0].Error);
 
     [Fact]
     public void A_table_with_plain_names_like_those_of_ICEWS_is_the_users_own_and_its_reading_is_told()
     {
-        var preview = Look(Lines(
+        var preview = TryOut(Lines(
             "event_id,event_date,source_country,target_country,cameo_code,count,note|1,2024-03-01,FRA,DEU,19,7,x"
             + "|2,2024-03-01,ITA,ESP,14,3,y|3,2024-03-02,ITA,ESP,04,2,z"));
 
@@ -84,7 +84,7 @@ public sealed class ColumnTests : ReadingTest
             "in.csv: read as your own table, into feed custom; rows: events with ids, each counted once; columns: "
             + "date=event_date, sender=source_country, receiver=target_country, action=cameo_code, count=count, "
             + "id=event_id; unread: note; actions: CAMEO roots",
-            Assert.Single(preview.Summary.Results[0].Readings).Sentence);
+            Assert.Single(preview.Results[0].Readings).Sentence);
     }
 
     [Theory]
@@ -93,7 +93,7 @@ public sealed class ColumnTests : ReadingTest
     [InlineData(",DATEADDED", ",20250301", "gdelt1", false)]
     public void Columns_that_fit_either_version_of_GDELT_say_what_was_assumed(string name, string value, string feed, bool warns)
     {
-        var result = Look($"GLOBALEVENTID,{Query},EventCode{name}\n777,20250301,KEN,EGY,190{value}\n").Summary.Results[0];
+        var result = TryOut($"GLOBALEVENTID,{Query},EventCode{name}\n777,20250301,KEN,EGY,190{value}\n").Results[0];
 
         Assert.Equal((feed, warns), (Assert.Single(result.Feeds), result.Warnings.Any(w => w.Contains("--feed gdelt2"))));
     }
@@ -129,10 +129,10 @@ public sealed class ColumnTests : ReadingTest
     {
         var table = Lines(header + "2024-03-01,FRA,DEU,04,25|2024-03-02,FRA,DEU,04,7");
 
-        var preview = Look(table, new() { Columns = "date=#1,sender=#2,receiver=#3,action=#4,count=#5" });
+        var preview = TryOut(table, new() { Columns = "date=#1,sender=#2,receiver=#3,action=#4,count=#5" });
 
         Assert.Equal([25, 7], preview.FirstEvents.Select(one => one.Count));
-        Assert.False(preview.Summary.Failed);
+        Assert.False(preview.Failed);
     }
 
     [Fact]
@@ -162,7 +162,7 @@ public sealed class ColumnTests : ReadingTest
     [InlineData("1_v1\t20240301\t2024\t03\t01\tFRAGOV\tFRA\tGOV\t\tMLIMIL\tMLI\tMIL\t\t042\t04\t1\t1.9\t\t\t\t\t\t\t1\thttp://a;http://b\tx", 0, 0, "00:00")]
     public void What_a_layout_says_about_an_event_is_kept(string table, int sources, long story, string published)
     {
-        var one = Assert.Single(Look(Lines(table)).FirstEvents);
+        var one = Assert.Single(TryOut(Lines(table)).FirstEvents);
 
         Assert.Equal(
             (ActorRole.Government, ActorRole.Military, sources, story, published),

@@ -98,7 +98,7 @@ public sealed class DamageTests : ReadingTest
 
     private static int Account(FileCounts counts)
     {
-        var (missing, self, unclassified) = counts.Tally.Skipped;
+        var (missing, self, unclassified, _) = counts.Tally.Skipped;
         var hasOneEventARow = counts.Readings.All(reading => reading.Layout != "POLECAT");
         var rowsOfCells = hasOneEventARow ? counts.Cells.Length : 0;
         Assert.InRange(missing + self + unclassified + counts.Tally.Rejected + rowsOfCells, 0, counts.Tally.Rows);

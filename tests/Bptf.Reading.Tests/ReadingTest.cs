@@ -50,9 +50,16 @@ public abstract class ReadingTest : IDisposable
 
     protected async Task<string> CountsAsync(string feed = "custom") => Text(await Store.AllCountsAsync(feed));
 
-    /// <summary>How a file would be read, without a store.</summary>
-    protected Preview Look(string content, TableOptions? options = null) => Preview.Of(
-        [new(Folder.Write("in.csv", content)) { Options = options ?? new() }], TimeProvider.System, null, default);
+    /// <summary>What a file gives in a store of its own.</summary>
+    protected IngestSummary TryOut(string content, TableOptions? options = null)
+    {
+        using var trial = new TrialStore(null);
+        ExportFile[] files = [new(Folder.Write("in.csv", content)) { Options = options ?? new() }];
+        return Task.Run(() => LocalPublishing.InProcessAsync(
+            trial.Store,
+            publisher => new Ingestion(publisher, trial.Store, TimeProvider.System).IngestAsync(files, null, default)))
+            .Result;
+    }
 
     private Task<IngestSummary> IngestAsync(IEventPublisher publisher, TableOptions options, string[] paths)
     {

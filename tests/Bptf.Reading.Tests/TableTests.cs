@@ -91,6 +91,7 @@ public sealed class TableTests : ReadingTest
     [InlineData("1234 0123456789abcdef http://example.org/a.zip\n", "its format is not known")]
     [InlineData("date,sender,action\n2024-01-01,FRA,04\n", ":1: the header .* has no column for the receiver")]
     [InlineData(Header + "2024-01-01,FRA,ITA,190,7\n2024-01-01,FRA,DEU,14,1\n", ":3: the action '14' is ambiguous")]
+    [InlineData("\"date\",sender,action\n2024-01-01,FRA,04\n", ":1: the header")]
     [InlineData(Header + "01/02/2024,FRA,DEU,04,1\n", ":2: the date '01/02/2024' is ambiguous")]
     [InlineData(
         Header + "2024-01-01,\"FRA,DEU,04,1\n2024-01-02,FRA,DEU,04,1\n",

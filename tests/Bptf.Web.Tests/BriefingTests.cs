@@ -275,7 +275,7 @@ public sealed class BriefingTests(DashboardFixture dashboard)
 
         var marks = MapLayout.Of([.. alerts.Select(alert => model with { Alert = alert })]);
 
-        Assert.All(ActorDirectory.All, listed => Assert.NotNull(Places.Of(listed.Actor)));
+        Assert.All(ActorDirectory.All.Concat(ActorDirectory.Former), listed => Assert.NotNull(Places.Of(listed.Actor)));
         Assert.Equal([1, 2, 3, 4, 6, 7], marks.Select(mark => mark.Number));
         Assert.All(marks, mark => Assert.Single(marks, other => (other.Pin - mark.Pin).Length() < 110));
         Assert.All(marks, mark => Assert.InRange(mark.Pin.X, 55, Places.Width - 55));

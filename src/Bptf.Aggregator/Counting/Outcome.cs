@@ -7,8 +7,11 @@ internal enum Verdict : byte
     /// <summary>The month does not have it. It is stored.</summary>
     New,
 
-    /// <summary>The month has it, or a total that outranks it. It is not stored.</summary>
+    /// <summary>The month has it. It is not stored.</summary>
     Duplicate,
+
+    /// <summary>A total whose cell has another that holds against it. It is not stored.</summary>
+    Outranked,
 
     /// <summary>Its id and date are stored with other content. It is not stored.</summary>
     Conflicting,
@@ -27,6 +30,7 @@ internal readonly record struct Outcome(Verdict Verdict, long Gain = 0)
     public StoreChange ToChange(long count) => Verdict switch
     {
         Verdict.New => new() { Added = Gain, WithinTotals = count - Gain },
+        Verdict.Outranked => new() { WithinTotals = count },
         Verdict.Conflicting => new() { Conflicting = count },
         Verdict.Replacing when Gain != 0 =>
             new() { ReplacedCells = 1, ReplacedNew = count, ReplacedOld = count - Gain },

@@ -51,7 +51,8 @@ internal sealed class TableCells
 
         if (!Outranks(one, cell.TotalRevision, cell.Total))
         {
-            return new(Verdict.Duplicate);
+            var isTheSame = one.Revision == cell.TotalRevision && one.Count == cell.Total;
+            return new(isTheSame ? Verdict.Duplicate : Verdict.Outranked);
         }
 
         // A total that repeats the count is stored all the same: its revision must outrank any still on its way.

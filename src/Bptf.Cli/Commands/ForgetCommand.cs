@@ -5,6 +5,7 @@ using Bptf.Ingestor.Pulling.Ledgers;
 using Bptf.Shared.Errors;
 using Bptf.Shared.Time;
 using Bptf.Storage;
+using static Bptf.Storage.Status.StatusWords;
 
 namespace Bptf.Cli.Commands;
 
@@ -12,7 +13,7 @@ internal sealed class ForgetCommand() : BptfCommand(
     "forget",
     "Remove a feed's events, coverage and ledger entries, for some days or all.",
     "bptf forget --feed custom --from 2025-04-08 --to 2025-04-08",
-    Feed, From, To, Yes, Flags.Data, Flags.Config, Flags.Json)
+    Feed, From, To, Yes, DryRun, Flags.Data, Flags.Config, Flags.Json)
 {
     private static readonly Option<string> Feed = new("--feed")
     {
@@ -25,6 +26,7 @@ internal sealed class ForgetCommand() : BptfCommand(
     private static readonly Option<DateOnly?> To = Flags.Date("--to", "The last day to remove.");
     private static readonly Option<bool> Yes = new("--yes") { Description = "Remove them without asking." };
 
+    private static readonly Option<bool> DryRun = new("--dry-run") { Description = "Only say what would be removed." };
     /// <summary>
     /// The feed's folders go last, so that after a crash it can still be named and the work be finished.
     /// </summary>
@@ -62,15 +64,15 @@ internal sealed class ForgetCommand() : BptfCommand(
             Terminal.Line(extent.Sentence());
         }
 
-        var isAgreed = run.Get(Yes) || extent.IsEmpty || await AskAsync(run);
+        var isAgreed = !run.Get(DryRun) && (run.Get(Yes) || extent.IsEmpty || await AskAsync(run));
         if (isAgreed)
         {
             var (events, entries) = await ForgetAsync(store, feed, first, last, run.Cancellation);
             extent = extent with { Events = events, LedgerEntries = entries, Forgotten = true };
         }
 
-        await PrintAsync(extent, run.Json);
-        return isAgreed ? ExitCode.Done : ExitCode.Failed;
+        await PrintAsync(extent, run.Json, run.Get(DryRun));
+        return isAgreed || run.Get(DryRun) ? ExitCode.Done : ExitCode.Failed;
     }
 
     private static async Task<Extent> SurveyAsync(
@@ -100,7 +102,7 @@ internal sealed class ForgetCommand() : BptfCommand(
         return answer?.Trim().ToLowerInvariant() is "y" or "yes";
     }
 
-    private static async Task PrintAsync(Extent extent, bool asJson)
+    private static async Task PrintAsync(Extent extent, bool asJson, bool isDryRun)
     {
         if (asJson)
         {
@@ -109,7 +111,9 @@ internal sealed class ForgetCommand() : BptfCommand(
 
         if (!extent.Forgotten)
         {
-            Terminal.Note("Nothing was forgotten. To forget them without being asked, add --yes.");
+            Terminal.Note(isDryRun
+                ? "This was a dry run: nothing was forgotten."
+                : "Nothing was forgotten. To forget them without being asked, add --yes.");
         }
         else if (!asJson && !extent.IsEmpty)
         {
@@ -120,8 +124,6 @@ internal sealed class ForgetCommand() : BptfCommand(
             }
         }
     }
-
-    private static string Counted(long number, string noun) => number == 1 ? $"1 {noun}" : $"{number:N0} {noun}s";
 
     /// <summary>What there is to forget, or what was forgotten.</summary>
     private sealed record Extent(

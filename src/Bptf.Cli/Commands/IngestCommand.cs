@@ -6,6 +6,7 @@ using Bptf.Reading;
 using Bptf.Shared;
 using Bptf.Shared.Errors;
 using Bptf.Shared.Transport;
+using Bptf.Storage;
 using Bptf.Storage.Status;
 
 namespace Bptf.Cli.Commands;
@@ -19,7 +20,7 @@ internal sealed class IngestCommand() : BptfCommand(
 {
     private static readonly Argument<string[]> Paths = new("PATH")
     {
-        Description = "Files (text, zip, gzip, Parquet, JSON Lines or xlsx), folders, or - for standard input.",
+        Description = "Files (text, zip, gzip, Parquet, JSON or xlsx), folders, or - for standard input.",
         Arity = ArgumentArity.OneOrMore,
         Validators =
         {
@@ -39,7 +40,7 @@ internal sealed class IngestCommand() : BptfCommand(
         "--feed", "NAME", "The feed to count them in. [default: by format, such as gdelt2, icews or custom]");
 
     private static readonly Option<bool> DryRun =
-        new("--dry-run") { Description = "Show how the files would be read, and their first events. Store nothing." };
+        new("--dry-run") { Description = "Show how the files would be read, and what would change. Store nothing." };
 
     private static readonly Option<bool> Adding = new("--add")
     {
@@ -49,43 +50,61 @@ internal sealed class IngestCommand() : BptfCommand(
     private static readonly Option<bool> Replacing =
         new("--replace") { Description = "Replace all that the feed holds on the days that the files cover." };
 
+    /// <summary>Ingests files into a store in this process. A dry run does the same to a stand-in for it.</summary>
+    internal static async Task<IngestOutcome> IngestAsync(
+        string data, List<ExportFile> files, bool isDryRun, Action<double> progress, CancellationToken cancellation)
+    {
+        using var trial = isDryRun ? new TrialStore(data) : null;
+        var store = trial?.Store ?? Store.OpenOrCreate(data);
+        if (!files[0].Options.Replaces)
+        {
+            var summary = await LocalPublishing.InProcessAsync(store, ReadAsync);
+            return new(summary, IngestAccount.Of(summary)) { IsDryRun = isDryRun };
+        }
+
+        var (read, replaced) = await LocalPublishing.ReplaceAsync(store, ReadAsync, read => !read.Failed, cancellation);
+        var account = IngestAccount.OfReplacement(read, replaced);
+        return new(read, account) { Replaced = replaced ?? [], IsDryRun = isDryRun };
+
+        Task<IngestSummary> ReadAsync(IEventPublisher publisher) =>
+            new Ingestion(publisher, store, TimeProvider.System) { KeepsRejectedRows = !isDryRun }
+                .IngestAsync(files, progress, cancellation);
+    }
+
     protected override async Task<int> RunAsync(Invocation run)
     {
         var files = FilesOf(run);
-        var activity = $"Reading {StatusWords.Counted(files.Count, "file")}";
-        if (run.Get(DryRun))
-        {
-            var preview = await Terminal.WithProgressAsync(activity, progress =>
-                Task.Run(() => Preview.Of(files, TimeProvider.System, progress, run.Cancellation)));
-            await IngestReport.WriteAsync(preview, run.Json);
-            return preview.Summary.Failed ? ExitCode.Failed : ExitCode.Done;
-        }
+        var outcome = await Terminal.WithProgressAsync(
+            $"Reading {StatusWords.Counted(files.Count, "file")}",
+            progress => run.Settings.Kafka.IsOn
+                ? PublishAsync(run, files, progress)
+                : IngestAsync(run.Settings.Data, files, run.Get(DryRun), progress, run.Cancellation));
+        await IngestReport.WriteAsync(outcome, run.Json);
+        return outcome.Summary.Failed ? ExitCode.Failed : ExitCode.Done;
+    }
 
-        if (run.Get(Adding) && run.Settings.Kafka.IsOn)
+    /// <summary>Through Kafka nothing is known of the store, and so only the events that are sent are told.</summary>
+    private static async Task<IngestOutcome> PublishAsync(
+        Invocation run, List<ExportFile> files, Action<double> progress)
+    {
+        if (run.Get(Adding) || run.Get(Replacing))
         {
             throw new UsageException(
-                "--add does not go through Kafka, where the rows it must be compared with may still be on their way. " +
-                "Once the Aggregators have caught up, run it on their store, without Kafka.");
+                $"{(run.Get(Adding) ? Adding : Replacing).Name} does not go through Kafka, where events that it must " +
+                "meet may still be on their way. Once the Aggregators have caught up, run it on their store, " +
+                "without Kafka.");
         }
 
-        var store = run.OpenOrCreateStore();
-        Task<IngestSummary> IngestAsync(IEventPublisher publisher) => Terminal.WithProgressAsync(activity, progress =>
-            new Ingestion(publisher, store, TimeProvider.System).IngestAsync(files, progress, run.Cancellation));
+        using var trial = run.Get(DryRun) ? new TrialStore(null) : null;
+        var store = trial?.Store ?? run.OpenOrCreateStore();
+        var summary = await (trial is null
+            ? run.PublishAsync(store, ReadAsync)
+            : LocalPublishing.InProcessAsync(store, ReadAsync));
+        return new(summary, new(summary.Total.Published, Counted: null)) { IsDryRun = trial is not null };
 
-        IngestSummary summary;
-        if (run.Get(Replacing))
-        {
-            (summary, IReadOnlyList<ReplacedDays>? replaced) =
-                await run.ReplaceAsync(store, IngestAsync, isWhole: read => !read.Failed);
-            await IngestReport.WriteAsync(summary, replaced, run.Json);
-        }
-        else
-        {
-            summary = await run.PublishAsync(store, IngestAsync);
-            await IngestReport.WriteAsync(summary, run.Json);
-        }
-
-        return summary.Failed ? ExitCode.Failed : ExitCode.Done;
+        Task<IngestSummary> ReadAsync(IEventPublisher publisher) =>
+            new Ingestion(publisher, store, TimeProvider.System) { KeepsRejectedRows = trial is null }
+                .IngestAsync(files, progress, run.Cancellation);
     }
 
     private static List<ExportFile> FilesOf(Invocation run)

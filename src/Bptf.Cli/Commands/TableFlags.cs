@@ -10,8 +10,8 @@ internal static class TableFlags
     public static readonly Option<string> Columns = Flags.Text(
         "--columns",
         "ROLE=NAME,...",
-        "Which column holds what: date (or year, month, day), sender, receiver, action, count, id, url. " +
-        "The last three may be none.");
+        "Which column holds what: date (or year with month, day or week), sender, receiver, action, count, id, " +
+        "url. The last three may be none.");
 
     public static readonly Option<CodeKind?> Codes = Flags.Choice<CodeKind>(
         "--codes", "Whether an action such as 14 is that root, or the event code 014 without its zero.");

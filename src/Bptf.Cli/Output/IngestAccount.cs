@@ -1,5 +1,6 @@
 using Bptf.Aggregator;
 using Bptf.Ingestor;
+using Bptf.Shared.Transport;
 using Bptf.Storage.Status;
 
 namespace Bptf.Cli.Output;
@@ -8,8 +9,11 @@ namespace Bptf.Cli.Output;
 /// <param name="Counted">Events that now count, or null where they went to Kafka and their fate is not known.</param>
 internal sealed record IngestAccount(long Published, long? Counted)
 {
-    /// <summary>Events that the store had, by themselves or within a total.</summary>
+    /// <summary>Events that the store had.</summary>
     public long Duplicates { get; private init; }
+
+    /// <summary>Events that do not count, since their cells have other totals, which are taken to hold them.</summary>
+    public long WithinTotals { get; private init; }
 
     /// <summary>Events that do not count, since their id came before with other content.</summary>
     public long Conflicting { get; private init; }
@@ -26,7 +30,8 @@ internal sealed record IngestAccount(long Published, long? Counted)
         var change = summary.Change;
         return new(summary.Total.Published, summary.Total.Events)
         {
-            Duplicates = change.Duplicates + change.WithinTotals,
+            Duplicates = change.Duplicates,
+            WithinTotals = change.WithinTotals,
             Conflicting = change.Conflicting,
             ReplacedCells = change.ReplacedCells,
             Removed = change.ReplacedOld,
@@ -41,12 +46,19 @@ internal sealed record IngestAccount(long Published, long? Counted)
             return new(summary.Total.Published, 0);
         }
 
-        var added = replaced.Sum(days => days.Added);
-        return new(summary.Total.Published, added)
+        // The files first met each other, and then their late reports met the store.
+        var amongFiles = summary.Change;
+        var otherDays = replaced.Aggregate(default(StoreChange), (sum, days) => sum + days.OtherDays);
+        var counted = replaced.Sum(days => days.Added) + otherDays.Added + otherDays.ReplacedNew;
+        var conflicting = amongFiles.Conflicting + otherDays.Conflicting;
+        var others = summary.Total.Published - counted - conflicting;
+        var withinTotals = Math.Min(others, amongFiles.WithinTotals + amongFiles.ReplacedOld + otherDays.WithinTotals);
+        return new(summary.Total.Published, counted)
         {
-            Duplicates = summary.Total.Published - added - summary.Change.Conflicting,
-            Conflicting = summary.Change.Conflicting,
-            Removed = replaced.Sum(days => days.Removed),
+            Duplicates = others - withinTotals,
+            WithinTotals = withinTotals,
+            Conflicting = conflicting,
+            Removed = replaced.Sum(days => days.Removed) + otherDays.ReplacedOld,
         };
     }
 
@@ -68,6 +80,11 @@ internal sealed record IngestAccount(long Published, long? Counted)
         if (Duplicates > 0)
         {
             lines.Add((Duplicates, "duplicates, counted before"));
+        }
+
+        if (WithinTotals > 0)
+        {
+            lines.Add((WithinTotals, "events not counted: their cells keep other totals"));
         }
 
         if (Conflicting > 0)

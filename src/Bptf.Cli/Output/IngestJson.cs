@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using Bptf.Ingestor;
 using Bptf.Reading;
 using Bptf.Shared.Cameo;
 using Bptf.Shared.Time;
@@ -9,8 +8,9 @@ namespace Bptf.Cli.Output;
 /// <summary>What <c>ingest --json</c> and <c>pull --json</c> print.</summary>
 internal static class IngestJson
 {
-    public static JsonObject Of(IngestSummary summary, IngestAccount account)
+    public static JsonObject Of(IngestOutcome outcome)
     {
+        var (summary, account) = outcome;
         var total = summary.Total;
         var results = summary.Results;
         var json = new JsonObject { ["files"] = results.Count, ["rows"] = total.Rows };
@@ -22,6 +22,7 @@ internal static class IngestJson
         {
             json["events"] = account.Counted;
             json["duplicates"] = account.Duplicates;
+            json["withinTotals"] = account.WithinTotals;
             json["conflicting"] = account.Conflicting;
             json["replacedCells"] = account.ReplacedCells;
             json["replaced"] = account.Removed;
@@ -34,24 +35,22 @@ internal static class IngestJson
             ["missingActor"] = total.Skipped.MissingActor,
             ["selfAction"] = total.Skipped.SelfAction,
             ["unclassified"] = total.Skipped.Unclassified,
+            ["repeated"] = total.Skipped.Repeated,
         };
         json["unreadable"] = results.Count(result => result.Error is not null);
         json["feeds"] = List(results.SelectMany(result => result.Feeds).Distinct().Order(StringComparer.Ordinal));
         json["errors"] = List(results.SelectMany(result => result.Errors));
         json["notices"] = List(summary.PassedOver.Concat(results.SelectMany(result => result.Notices)));
-        json["warnings"] = List(results.SelectMany(result => result.Warnings));
+        json["warnings"] = List(outcome.Warnings);
         json["readings"] = new JsonArray([.. results.SelectMany(result => result.Readings).Select(Of)]);
         json["quarantine"] = List(results.Select(result => result.Quarantine).OfType<string>());
-        return json;
-    }
+        if (outcome.IsDryRun)
+        {
+            json["dryRun"] = true;
+            json["read"] = total.Published;
+            json["firstEvents"] = new JsonArray([.. summary.FirstEvents.Select(Of)]);
+        }
 
-    public static JsonObject Of(Preview preview)
-    {
-        var json = Of(preview.Summary, new(preview.Summary.Total.Published, Counted: null));
-        json.Remove("published");
-        json["dryRun"] = true;
-        json["read"] = preview.Summary.Total.Published;
-        json["firstEvents"] = new JsonArray([.. preview.FirstEvents.Select(Of)]);
         return json;
     }
 

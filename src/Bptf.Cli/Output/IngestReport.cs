@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using Bptf.Aggregator;
 using Bptf.Ingestor;
 using Bptf.Shared.Cameo;
 using Bptf.Shared.Text;
@@ -16,88 +15,84 @@ internal static class IngestReport
     private const string NothingReplaced =
         "Nothing was changed: --replace takes only files that can be read whole. Mend them, and run it again.";
 
-    public static async Task WriteAsync(IngestSummary summary, bool asJson)
+    public static async Task WriteAsync(IngestOutcome outcome, bool asJson)
     {
-        if (asJson)
-        {
-            PrintProblems(summary);
-            await Terminal.WriteJsonAsync(ToJson(summary));
-        }
-        else
-        {
-            Print(summary);
-        }
-    }
-
-    /// <param name="replaced">Null where the store was left as it is.</param>
-    public static async Task WriteAsync(IngestSummary summary, IReadOnlyList<ReplacedDays>? replaced, bool asJson)
-    {
-        PrintProblems(summary);
-        var account = IngestAccount.OfReplacement(summary, replaced);
-        if (replaced is null)
+        var summary = outcome.Summary;
+        PrintProblems(outcome);
+        if (outcome.Replaced is not null && summary.Failed)
         {
             Terminal.Error(NothingReplaced);
         }
 
         if (asJson)
         {
-            await Terminal.WriteJsonAsync(IngestJson.Of(summary, account));
-            return;
+            await Terminal.WriteJsonAsync(IngestJson.Of(outcome));
         }
-
-        PrintReadings(summary);
-        PrintAccount(summary, account.Lines());
-        foreach (var days in replaced ?? [])
+        else
         {
-            Terminal.Line($"Feed {days.Feed}: replaced {Counted(days.Days, "day")}, {Span(days.First, days.Last)}.");
+            PrintResult(outcome);
         }
-    }
-
-    public static async Task WriteAsync(Preview preview, bool asJson)
-    {
-        var summary = preview.Summary;
-        PrintProblems(summary);
-        if (asJson)
-        {
-            await Terminal.WriteJsonAsync(IngestJson.Of(preview));
-            return;
-        }
-
-        PrintReadings(summary);
-        if (preview.FirstEvents.Count > 0)
-        {
-            var table = Terminal.Table("Date", "Sender", "Receiver", "Code", "Action", ">Count", "URL");
-            foreach (var one in preview.FirstEvents)
-            {
-                table.Row(
-                    one.Date.Iso(), one.Sender.Code, one.Receiver.Code, $"{one.Code}",
-                    Actions.Name(one.Code.Action), $"{one.Count:N0}", one.Url ?? "");
-            }
-
-            Terminal.Line("The first events:");
-            Terminal.Out.Write(table);
-        }
-
-        PrintAccount(summary, [(summary.Total.Published, "events read")]);
-        PrintCoverage(summary);
-        Terminal.Line("This was a dry run: nothing was stored.");
     }
 
     public static void Print(IngestSummary summary)
     {
         PrintProblems(summary);
-        PrintReadings(summary);
-        PrintAccount(summary, IngestAccount.Of(summary).Lines());
-        PrintCoverage(summary);
+        PrintResult(OutcomeOf(summary));
     }
 
-    public static JsonObject ToJson(IngestSummary summary) => IngestJson.Of(summary, IngestAccount.Of(summary));
+    public static JsonObject ToJson(IngestSummary summary) => IngestJson.Of(OutcomeOf(summary));
+
+    public static void PrintProblems(IngestSummary summary) => PrintProblems(OutcomeOf(summary));
+
+    private static IngestOutcome OutcomeOf(IngestSummary summary) => new(summary, IngestAccount.Of(summary));
+
+    private static void PrintResult(IngestOutcome outcome)
+    {
+        var summary = outcome.Summary;
+        PrintReadings(summary);
+        if (outcome.IsDryRun && summary.FirstEvents.Count > 0)
+        {
+            PrintFirstEvents(summary);
+        }
+
+        PrintAccount(summary, outcome.Account.Lines());
+        if (outcome.Replaced is null)
+        {
+            PrintCoverage(summary);
+        }
+
+        foreach (var days in outcome.Replaced ?? [])
+        {
+            Terminal.Line($"Feed {days.Feed}: replaced {Counted(days.Days, "day")}, {Span(days.First, days.Last)}.");
+        }
+
+        if (outcome.IsDryRun)
+        {
+            Terminal.Line("This was a dry run: nothing was stored.");
+        }
+    }
+
+    private static void PrintFirstEvents(IngestSummary summary)
+    {
+        var table = Terminal.Table("Date", "Sender", "Receiver", "Code", "Action", ">Count", "URL");
+        foreach (var one in summary.FirstEvents)
+        {
+            table.Row(
+                one.Date.Iso(), one.Sender.Code, one.Receiver.Code, $"{one.Code}",
+                Actions.Name(one.Code.Action), $"{one.Count:N0}", one.Url ?? "");
+        }
+
+        Terminal.Line("The first events:");
+        Terminal.Out.Write(table);
+    }
 
     /// <summary>Writes notices, warnings, rejected rows and unreadable files to standard error.</summary>
-    public static void PrintProblems(IngestSummary summary)
+    private static void PrintProblems(IngestOutcome outcome)
     {
-        PrintSome("note", [.. summary.PassedOver, .. summary.Results.SelectMany(result => result.Notices)]);
-        PrintSome("warning", [.. summary.Results.SelectMany(result => result.Warnings)]);
+        var summary = outcome.Summary;
+        PrintSome("note", [.. summary.PassedOver]);
+        PrintSome("note", [.. summary.Results.SelectMany(result => result.Notices)]);
+        PrintSome("warning", [.. outcome.Warnings]);
         foreach (var result in summary.Results)
         {
             foreach (var problem in result.Errors)
@@ -163,6 +158,7 @@ internal static class IngestReport
             (total.Skipped.MissingActor, "rows skipped: no country for the sender or the receiver"),
             (total.Skipped.SelfAction, "rows skipped: the sender is the receiver"),
             (total.Skipped.Unclassified, "rows skipped: the action is not classified"),
+            (total.Skipped.Repeated, "rows skipped: an earlier sheet or file in the archive has them"),
             (total.Rejected, "rows rejected"),
         ];
         foreach (var (number, meaning) in events.Concat(rows.Where(line => line.Number > 0)))

@@ -11,16 +11,10 @@ namespace Bptf.Ingestor.Merging;
 /// that it is known when it comes without <c>--add</c>. Such rows, and totals, get ids that no other file has, and
 /// the same ones each time, so that adding a file again changes nothing.
 /// </summary>
-/// <param name="stored">The revision of each listed row that the store has in the file's months.</param>
+/// <param name="stored">Each listed row that the store has in the file's months, and whether this file gave it.</param>
 /// <param name="claimed">The mark of the file that brought each row in this run, which may not be stored yet.</param>
-internal sealed class Addition(long mark, Dictionary<ListedRow, long> stored, Dictionary<ListedRow, long> claimed)
+internal sealed class Addition(long mark, Dictionary<ListedRow, bool> stored, Dictionary<ListedRow, long> claimed)
 {
-    /// <summary>
-    /// The revision of a list ends in this many bits of its file's mark. That is how the rows which an earlier run
-    /// stored from this file are told from equal rows of other files. It moves a revision by at most a millisecond.
-    /// </summary>
-    private const long MarkMask = (1 << 10) - 1;
-
     /// <summary>How many rows were added although an earlier run had stored them from another file.</summary>
     public long Repeated { get; private set; }
 
@@ -31,9 +25,6 @@ internal sealed class Addition(long mark, Dictionary<ListedRow, long> stored, Di
         var rows = byNameAlone ? 0 : content.Parts.Aggregate(0L, (sum, part) => unchecked(sum + part.Fingerprint));
         return (long)XxHash3.HashToUInt64(Encoding.UTF8.GetBytes(Path.GetFileName(content.File.Name)), rows);
     }
-
-    /// <summary>The first revision from some other on that carries a file's mark.</summary>
-    public static long Marked(long revision, long mark) => revision + ((mark - revision) & MarkMask);
 
     public EventBatch Apply(EventBatch batch)
     {
@@ -64,7 +55,7 @@ internal sealed class Addition(long mark, Dictionary<ListedRow, long> stored, Di
             return holder == mark ? plain.Id : salted.Id;
         }
 
-        if (stored.TryGetValue(plain, out var revision) && Marked(revision, mark) != revision)
+        if (stored.TryGetValue(plain, out var isOwn) && !isOwn)
         {
             Repeated++;
             return salted.Id;

@@ -17,7 +17,10 @@ internal sealed class FeedHistory(Store store)
     /// <summary>The step of each feed's last table in this run, whose counts may not be stored yet.</summary>
     private readonly Dictionary<string, StepCalendar> _steps = [];
     private readonly HashSet<string> _written = [];
+    private readonly Dictionary<string, KnownCells> _known = [];
 
+    public KnownCells KnownIn(string feed) =>
+        _known.GetValueOrDefault(feed) ?? (_known[feed] = new((first, last) => CellsAsync(feed, first, last)));
     /// <summary>The step of a part's dates. One more week of a weekly feed is too short to show it by itself.</summary>
     public async Task<StepSize> StepOfAsync(FeedPart part)
     {
@@ -54,7 +57,7 @@ internal sealed class FeedHistory(Store store)
         }
 
         var cells = await CellsAsync(part.Feed, part.Time.Dates.First(), part.Time.Dates.Last());
-        return cells.Count(cell => !part.HasTotalOf(cell));
+        return cells.Count(cell => !part.HasTotalOf(cell.Key));
     }
 
     private async Task<bool> HasStepAsync(string feed, StepCalendar calendar, DateOnly step)
@@ -66,17 +69,16 @@ internal sealed class FeedHistory(Store store)
 
         var from = calendar.Add(step, -StepsThatShowIt);
         var cells = await CellsAsync(feed, from, step.AddDays(-1));
-        var dates = cells.Select(cell => cell.Date).Distinct();
+        var dates = cells.Select(cell => cell.Key.Date).Distinct();
         return dates.SequenceEqual(calendar.Steps(from, step.AddDays(-1)))
             && store.Coverage.Read(feed).Covers(from.AddDays(1));
     }
 
-    private async Task<List<CellKey>> CellsAsync(string feed, DateOnly first, DateOnly last)
+    private async Task<List<CountCell>> CellsAsync(string feed, DateOnly first, DateOnly last)
     {
         try
         {
-            return await store.Counts.ReadAsync(feed, Daily, first, last)
-                .SelectMany(cells => cells).Select(cell => cell.Key).ToListAsync();
+            return await store.Counts.ReadAsync(feed, Daily, first, last).SelectMany(cells => cells).ToListAsync();
         }
         catch (DamagedFileException)
         {

@@ -21,7 +21,8 @@ internal static class ActionChoice
     /// <summary>Names that tables also use for other things.</summary>
     private static readonly string[] Vague = ["code", "eventtype", "actiontype", "event", "type", "relation"];
 
-    public static bool IsNamedIn(Header header) => header.Has([.. Codes, .. Roots, .. Labels, .. Vague]);
+    public static bool IsNamedIn(Header header) =>
+        header.Has([.. Codes, .. Roots, .. Labels, .. Vague]) || header.Columns.Select(header.KeyOf).Any(NamesClasses);
 
     /// <summary>Whether a column's name says that it holds event codes rather than roots.</summary>
     public static bool NamesEventCodes(string key) =>
@@ -39,6 +40,18 @@ internal static class ActionChoice
         // A few rows at odds are mistakes in those rows; more show that the columns mean different things.
         bool Disagree(int one, int other) => one >= 0 && other >= 0
             && table.Sample.Rows.Count(row => AreAtOdds(row[one], row[other])) * 10 > table.Sample.Rows.Count;
+
+        var likeliest = Likeliest(table);
+        var chosen = likeliest >= 0 ? likeliest : table.Header.Columns.FirstOrDefault(IsOfClasses, -1);
+        bool IsOfClasses(int column) => NamesClasses(table.Header.KeyOf(column));
+        if (chosen >= 0 && IsOfClasses(chosen))
+        {
+            throw TableErrors.OwnLabels(
+                table.FileName,
+                table.Line,
+                $"{table.Show(chosen)} is no CAMEO root: QuadClass and its like group or score many actions. Export " +
+                "EventRootCode too, or fit the file under its own labels with `bptf fit`");
+        }
 
         if (table.Named(Role.Action) is { } named)
         {
@@ -58,7 +71,6 @@ internal static class ActionChoice
         // Where no column holds actions, the rows of the likeliest will each say what is wrong with theirs. A vague
         // name does not stand in for a sure one unasked: its small numbers may be anything.
         var vague = table.Only(Role.Action, Fitting(Vague), Disagree);
-        var likeliest = Likeliest(table);
         if (vague >= 0 && !Vague.Contains(table.Header.KeyOf(likeliest)) && !table.Sample.IsEmpty(likeliest))
         {
             throw TableErrors.OwnLabels(
@@ -72,6 +84,10 @@ internal static class ActionChoice
             ? Alone(table, vague >= 0 ? vague : likeliest)
             : throw table.Refusal("no column is left for the action; name it with --columns action=NAME");
     }
+
+    private static bool NamesClasses(string key) =>
+        key.StartsWith("quad", StringComparison.Ordinal) || key.EndsWith("quadclass", StringComparison.Ordinal)
+        || key is "eventquad" or "pentaclass" or "goldstein" or "goldsteinscale";
 
     private static bool IsRoot(ColumnCandidates table, int column) => Roots.Contains(table.Header.KeyOf(column));
 

@@ -64,12 +64,12 @@ internal static class ActorChoice
         return (best.Sender.Column, best.Receiver.Column);
     }
 
-    /// <summary>Refuses columns whose values would be read as countries that they do not mean.</summary>
+    /// <summary>Refuses a column named <c>source</c> that may hold news outlets.</summary>
     public static void Check(ColumnCandidates table, int sender, int receiver)
     {
         var sample = table.Sample;
         if (table.Named(Role.Sender) is null && table.Header.KeyOf(sender) == "source" && !sample.IsEmpty(sender)
-            && sample.Share(sender, HasCountry) < 0.5 && sample.Share(receiver, HasCountry) >= CleanShare)
+            && sample.Share(sender, MayBeActor) < 0.5 && sample.Share(receiver, HasCountry) >= CleanShare)
         {
             var example = Field.Show(sample.Values(sender).First(value => !HasCountry(value)));
             throw TableErrors.OwnLabels(
@@ -77,18 +77,6 @@ internal static class ActorChoice
                 table.Line,
                 $"{table.Show(sender)} holds {example} and not countries, so it may be who reported the event; " +
                 "name the sender's column, even if it is this one, with --columns sender=NAME");
-        }
-
-        var twoLetters = sample.Values(sender).Concat(sample.Values(receiver))
-            .Where(value => value.Length == 2).DistinctBy(value => Field.Decode(value)).ToList();
-        var unknown = twoLetters.FindAll(value => !IsCountry(value));
-        if (unknown.Count > 1 && unknown.Count * 10 > twoLetters.Count)
-        {
-            throw TableErrors.OwnLabels(
-                table.FileName,
-                table.Line,
-                $"{Field.Show(unknown[0])} and {Field.Show(unknown[1])} are not ISO codes, so its codes of two " +
-                "letters may be FIPS's, in which many mean another country; write ISO codes or names");
         }
     }
 
@@ -137,7 +125,7 @@ internal static class ActorChoice
                 column,
                 spelling,
                 HasCountries: isBlank
-                    || table.Sample.Mostly(column, value => HasCountry(value) || ActorCodes.IsRole(value)),
+                    || table.Sample.Mostly(column, MayBeActor),
                 IsClean: isBlank || table.Sample.Share(column, IsCountry) >= CleanShare);
         });
     }
@@ -158,6 +146,9 @@ internal static class ActorChoice
 
     private static bool MayBeOneActor(byte[] one, byte[] other) =>
         !HasCountry(one) || !HasCountry(other) || CountryOf(one) == CountryOf(other);
+
+    private static bool MayBeActor(ReadOnlySpan<byte> value) =>
+        HasCountry(value) || ActorCodes.IsRole(value) || CountryNames.IsPlaceholder(value);
 
     private static bool IsCountry(ReadOnlySpan<byte> value) => CountryNames.FindListed(value) != default;
 

@@ -107,7 +107,8 @@ internal static partial class CountChoice
         return first is [0 or 1, ..] && first.Index().All(at => at.Item == first[0] + at.Index);
     }
 
-    private static int ChooseByRows(ColumnCandidates table, List<int> numbers, List<int> countLike, bool hasIds, bool isList)
+    private static int ChooseByRows(
+        ColumnCandidates table, List<int> numbers, List<int> countLike, bool hasIds, bool isList)
     {
         // In a list of events, a size is that of the event.
         if (countLike.Count > 0 && (!isList || !countLike.Exists(column => table.Header.KeyOf(column) == "size")))
@@ -192,7 +193,7 @@ internal static partial class CountChoice
         "mention|article|numarts|sources|goldstein|tone|quad|penta|intensity|isroot|fatal|death|killed|casualt|injur"
         + "|wound|victim|participant|score|sever|priorit|confiden|rating|rank|level|precision|population|sentence|word"
         + "|page|version|geo|latit|longit|duration|added|(year|month|week|quarter|hour|minute|code|type|cow|class)$"
-        + "|^(lat|lon|long|day|weekday|iso|flag)$|id$")]
+        + "|^(lat|lon|long|day|weekday|iso|flag|inter[12]|interaction)$|id$")]
     private static partial Regex OtherMeasure();
 
     [GeneratedRegex("^(unnamed0[0-9]*|index|idx|level0|indexlevel0|row|rowid|rownum|rownumber|rowno|rownames)$")]

@@ -1,6 +1,7 @@
 using Bptf.Reading.Fields;
 using Bptf.Reading.Tables;
 using Bptf.Reading.Text;
+using Bptf.Shared.Time;
 
 namespace Bptf.Reading.Columns;
 
@@ -13,15 +14,19 @@ internal static class DateChoice
     /// <summary>Other names of a time, the finest first.</summary>
     private static readonly string[] Times =
     [
-        "datetime", "timestamp", "time", "week", "weekstart", "month", "monthyear", "yearmonth", "monthstart", "period",
+        "datetime", "timestamp", "time", "week", "weekstart", "isoweek", "yearweek", "month", "monthyear", "yearmonth",
+        "monthstart", "period",
     ];
+
+    private static readonly string[] WeekNumbers = ["isoweek", "week", "weeknumber", "weeknum", "weekofyear"];
 
     /// <summary>Parts of the names of dates that are about the record, not the event.</summary>
     private static readonly string[] Bookkeeping =
         ["added", "publi", "creat", "update", "modif", "fraction", "load", "export", "access", "valid", "candidate"];
 
     public static bool IsNamedIn(Header header) =>
-        header.Has([.. Days, .. Times]) || header.Columns.Any(column => SpeaksOfADate(header.KeyOf(column)));
+        header.Has([.. Days, .. Times, .. WeekNumbers])
+        || header.Columns.Any(column => SpeaksOfADate(header.KeyOf(column)));
 
     public static DateColumns Choose(ColumnCandidates table)
     {
@@ -32,7 +37,8 @@ internal static class DateChoice
 
         if (table.Named(Role.Year) is { } year)
         {
-            return new() { Year = year, Month = table.Named(Role.Month)!.Value, Day = table.Named(Role.Day) ?? -1 };
+            return Split(
+                year, table.Named(Role.Month) ?? -1, table.Named(Role.Day) ?? -1, table.Named(Role.Week) ?? -1);
         }
 
         var days = table.WithKeys(Days).FindAll(column => HoldsDates(table, column));
@@ -61,7 +67,7 @@ internal static class DateChoice
         var likeliest = table.WithKeys(Days).Concat(split is null ? table.WithKeys(Times).Concat(others) : []).ToList();
         if (likeliest.Count > 0)
         {
-            return new() { Date = likeliest[0] };
+            return Whole(table, likeliest[0]);
         }
 
         return split ?? throw table.Refusal("no column is left for the date; name it with --columns date=NAME");
@@ -73,8 +79,16 @@ internal static class DateChoice
         || HoldsMonths(table, column);
 
     /// <summary>Dates that are in one column.</summary>
-    public static DateColumns Whole(ColumnCandidates table, int column) =>
-        new() { Date = column, HoldsMonths = HoldsMonths(table, column) };
+    public static DateColumns Whole(ColumnCandidates table, int column)
+    {
+        var key = table.Header.KeyOf(column);
+        var holdsMonths = HoldsMonths(table, column);
+        var holdsWeeks = table.Sample.Mostly(column, value => DateSpelling.ParseWeek(Field.Decode(value)) is not null);
+        var step = holdsMonths || key.Contains("month", StringComparison.Ordinal) ? StepSize.Month
+            : holdsWeeks || key.Contains("week", StringComparison.Ordinal) ? StepSize.Week
+            : StepSize.Day;
+        return new() { Date = column, HoldsMonths = holdsMonths, Step = step };
+    }
 
     private static bool SpeaksOfADate(string key) =>
         key.Contains("date", StringComparison.Ordinal) && !Array.Exists(Bookkeeping, key.Contains);
@@ -95,10 +109,28 @@ internal static class DateChoice
         int Part(string name, string brief) =>
             table.WithKeys(name, "event" + name, "i" + name, brief).DefaultIfEmpty(-1).First();
 
-        var parts =
-            new DateColumns { Year = Part("year", "yyyy"), Month = Part("month", "mm"), Day = Part("day", "dd") };
-        return parts.Year >= 0 && parts.Month >= 0 ? parts : null;
+        var (year, month) = (Part("year", "yyyy"), Part("month", "mm"));
+        if (year >= 0 && month >= 0)
+        {
+            return Split(year, month, Part("day", "dd"), week: -1);
+        }
+
+        year = table.WithKeys("isoyear").FirstOrDefault(year);
+        var week = table.WithKeys(WeekNumbers)
+            .FirstOrDefault(column => table.Sample.Mostly(column, IsWeekNumber), -1);
+        return year >= 0 && week >= 0 ? Split(year, month: -1, day: -1, week) : null;
     }
+
+    private static bool IsWeekNumber(ReadOnlySpan<byte> value) => DateSpelling.Part(value) is >= 0 and <= 53;
+
+    private static DateColumns Split(int year, int month, int day, int week) => new()
+    {
+        Year = year,
+        Month = month,
+        Day = day,
+        Week = week,
+        Step = week >= 0 ? StepSize.Week : day < 0 ? StepSize.Month : StepSize.Day,
+    };
 
     private static int Only(ColumnCandidates table, List<int> columns) => table.Only(
         Role.Date,

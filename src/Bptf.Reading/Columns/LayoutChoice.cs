@@ -29,6 +29,8 @@ internal static class LayoutChoice
         var header = table.Header;
         var (sender, receiver) = ActorChoice.Choose(table);
         var format = FormatOf(table, sender);
+        CodeSystems.RequireIso(table.FileName, table.Line, header, sender, table.Sample);
+        CodeSystems.RequireIso(table.FileName, table.Line, header, receiver, table.Sample);
         if (format == Format.Table)
         {
             ActorChoice.Check(table, sender, receiver);
@@ -71,7 +73,7 @@ internal static class LayoutChoice
 
         return layout with
         {
-            LeastWidth = LeastWidth(header, layout),
+            LeastWidth = LeastWidth(table, layout),
             Kind = KindOfRows(table, layout),
             Details = [.. header.Columns.Except(layout.CellColumns).Where(column => IsDetail(table, layout, column))],
         };
@@ -187,10 +189,19 @@ internal static class LayoutChoice
         _ => PublishedLayouts.PolecatFeed,
     };
 
-    // People leave out a note at the end of a row. A publisher's row that is short has been damaged.
-    private static int LeastWidth(Header header, Layout layout) => layout.Format is Format.Table or Format.Reduced
-        ? layout.CellColumns.Append(layout.Id).Append(layout.Count).Max() + 1
-        : header.Columns.Last(header.IsNamed) + 1;
+    // People leave out a note at the end of a row. A publisher's row that is short has been damaged, but POLECAT's
+    // header may name a column that none of its rows has.
+    private static int LeastWidth(ColumnCandidates table, Layout layout)
+    {
+        var read = layout.CellColumns.Append(layout.Id).Append(layout.Count).Max() + 1;
+        var named = table.Header.Columns.Last(table.Header.IsNamed) + 1;
+        return layout.Format switch
+        {
+            Format.Table or Format.Reduced => read,
+            Format.Polecat => Math.Clamp(table.Sample.WidestRow, Math.Min(read, named), named),
+            _ => named,
+        };
+    }
 
     private static RowKind KindOfRows(ColumnCandidates table, Layout layout)
     {

@@ -11,6 +11,7 @@ internal enum Role
     Year,
     Month,
     Day,
+    Week,
     Sender,
     Receiver,
     Action,
@@ -36,9 +37,10 @@ internal sealed class NamedColumns
             _problem ??= Add(choice);
         }
 
-        if (Has(Role.Year) != Has(Role.Month) || (Has(Role.Day) && !Has(Role.Year)))
+        if (Has(Role.Year) != (Has(Role.Month) || Has(Role.Week))
+            || (Has(Role.Day) && !Has(Role.Month)) || (Has(Role.Month) && Has(Role.Week)))
         {
-            _problem ??= "must name year and month together, and day only with them";
+            _problem ??= "must name year together with month or with week, and day only with month";
         }
     }
 

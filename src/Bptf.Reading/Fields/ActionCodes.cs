@@ -42,7 +42,7 @@ internal static class ActionCodes
     /// <returns>
     /// What the column's numbers of two digits are, or null where its name and values do not show it.
     /// </returns>
-    public static CodeKind? KindOf(Table table, Layout layout)
+    public static CodeKind? KindOf(Table table, Layout layout, Findings findings)
     {
         if (table.Header is null)
         {
@@ -73,6 +73,12 @@ internal static class ActionCodes
             return layout.Feed == Feeds.Custom ? null : CodeKind.Event;
         }
 
+        if (seen.Highest <= 4 && seen.OneDigit > 1)
+        {
+            findings.Warn("its actions are all from 1 to 4, and were read as the CAMEO roots 01 to 04. If they are " +
+                "QuadClass, these counts are wrong; --codes root says that they are not");
+        }
+
         return CodeKind.Root;
     }
 
@@ -87,6 +93,7 @@ internal static class ActionCodes
                 continue;
             }
 
+            seen.Highest = Math.Max(seen.Highest, number);
             if (value[0] == '0')
             {
                 seen.KeptZero++;
@@ -122,5 +129,7 @@ internal static class ActionCodes
         public long RootSized { get; set; }
 
         public long OneDigit { get; set; }
+
+        public long Highest { get; set; }
     }
 }

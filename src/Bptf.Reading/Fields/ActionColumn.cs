@@ -154,7 +154,7 @@ internal sealed class ActionColumn(Table table, CodeKind? given, Findings findin
     {
         if (!_isSurveyed)
         {
-            _kind = given ?? ActionCodes.KindOf(table, layout);
+            _kind = given ?? ActionCodes.KindOf(table, layout, findings);
             _isSurveyed = true;
         }
 

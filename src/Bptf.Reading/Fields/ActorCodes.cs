@@ -22,7 +22,8 @@ internal static class ActorCodes
             code = code[Group..];
         }
 
-        return code is [>= (byte)'A' and <= (byte)'Z', _, _, ..] && Actor.TryParse(code[..Group], out var actor)
+        return code is [>= (byte)'A' and <= (byte)'Z', _, _, ..]
+            && CountryNames.TryParseCode(code[..Group], out var actor)
             && ActorDirectory.Find(actor) is not null ? actor : default;
     }
 

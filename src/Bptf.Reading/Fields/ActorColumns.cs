@@ -23,6 +23,7 @@ internal sealed class ActorColumns(Table table, Findings findings)
         ["macron", "hollande", "sarkozy", "chirac", "mitterrand", "giscard", "(france)"];
 
     private readonly Rows _row = table.Rows;
+    private readonly CodeSystems _codes = new();
     private bool? _hasTwoLetterCodes;
 
     public string? Read(Layout layout, out Actor sender, out Actor receiver)
@@ -41,11 +42,20 @@ internal sealed class ActorColumns(Table table, Findings findings)
         var field = _row[column];
         foreach (var part in field.Split((byte)';'))
         {
-            if (Read(layout, Field.Trim(field[part]), codeColumn: -1, nameColumn, out var actor) is { } problem)
+            var value = Field.Trim(field[part]);
+            var problem = Read(layout, value, codeColumn: -1, nameColumn, out var actor);
+
+            // Its coder lists organisations among the countries. A number shows that the columns have shifted.
+            if (problem is not null && Numbers.TryParseDigits(value[..1], out _))
             {
                 return problem;
             }
 
+            if (problem is not null || (actor != default && ActorDirectory.Find(actor) is null))
+            {
+                findings.NoCountry(value);
+                continue;
+            }
             if (actor != default && !actors.Contains(actor))
             {
                 actors.Add(actor);
@@ -54,6 +64,9 @@ internal sealed class ActorColumns(Table table, Findings findings)
 
         return null;
     }
+
+    /// <summary>Refuses the table, once all its rows are read, if its codes are not ISO's.</summary>
+    public void RequireIsoCodes() => _codes.RequireIso(table.Name);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private string? Read(Layout layout, ReadOnlySpan<byte> field, int codeColumn, int nameColumn, out Actor actor)
@@ -66,12 +79,24 @@ internal sealed class ActorColumns(Table table, Findings findings)
                 : null;
         }
 
+        if (table.Header is not null)
+        {
+            if (CountryNames.IsPlaceholder(field))
+            {
+                actor = default;
+                return null;
+            }
+
+            // Among whole codes, those in lower case are of ethnic groups.
+            _codes.Meet(layout.HasWholeCodes && field[0] >= (byte)'a' ? default : field);
+        }
+
         if (layout.HasWholeCodes)
         {
             return ReadWholeCode(layout, field, out actor);
         }
 
-        var problem = Actor.TryParse(field, out actor) ? null : ReadName(layout, field, out actor);
+        var problem = CountryNames.TryParseCode(field, out actor) ? null : ReadName(layout, field, out actor);
         if (actor == Andorra && IsFrenchCoPrince(_row[nameColumn]))
         {
             actor = France;
@@ -89,19 +114,21 @@ internal sealed class ActorColumns(Table table, Findings findings)
 
     private string? ReadWholeCode(Layout layout, ReadOnlySpan<byte> field, out Actor actor)
     {
-        actor = ActorCodes.CountryIn(field);
-        if (layout.Format is Format.Reduced or Format.Phoenix || field.Length == 3 || ActorCodes.IsWhole(field))
-        {
-            return null;
-        }
-
         // FRANCE and CANADA have the shape of a code too, so a name comes first.
-        if (ActorCodes.HasTheShape(field) && (field.Contains((byte)'-') || !IsNameInCapitals(field)))
+        var isCode = layout.Format is Format.Reduced or Format.Phoenix || field.Length == 3 || ActorCodes.IsWhole(field)
+            || (ActorCodes.HasTheShape(field) && (field.Contains((byte)'-') || !IsNameInCapitals(field)));
+        if (!isCode)
         {
-            return null;
+            return ReadName(layout, field, out actor);
         }
 
-        return ReadName(layout, field, out actor);
+        actor = ActorCodes.CountryIn(field);
+        if (actor == default && field is [>= (byte)'A' and <= (byte)'Z', _, _, ..] && !ActorCodes.IsRole(field[..3]))
+        {
+            findings.NoCountry(field[..3]);
+        }
+
+        return null;
     }
 
     // DNKGRL is Denmark's in a column of whole codes, as GDELT has it, though alone it is read as Greenland.
@@ -134,7 +161,10 @@ internal sealed class ActorColumns(Table table, Findings findings)
         }
 
         findings.UnknownLabels++;
-        return $"{Field.Show(field)} is not a known country's name or an ISO code";
+        return Numbers.TryParseDigits(field, out _)
+            ? $"{Field.Show(field)} is no country's name or code of letters; ISO, Correlates of War and " +
+                "Gleditsch-Ward each number countries in their own way"
+            : $"{Field.Show(field)} is not a known country's name or an ISO code";
     }
 
     private bool MayBeNamibia(Layout layout, ReadOnlySpan<byte> field)

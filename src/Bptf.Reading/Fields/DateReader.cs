@@ -30,7 +30,7 @@ internal sealed partial class DateReader(Table table, DateColumns columns, DateO
     {
         if (columns.Date < 0)
         {
-            return ReadSplit(out date);
+            return columns.Week < 0 ? ReadSplit(out date) : ReadWeek(out date);
         }
 
         var field = _row[columns.Date];
@@ -51,12 +51,23 @@ internal sealed partial class DateReader(Table table, DateColumns columns, DateO
         return null;
     }
 
-    private static string Explain(ReadOnlySpan<byte> field)
+    private string Explain(ReadOnlySpan<byte> field)
     {
         var text = Field.Decode(field);
         if (Field.IsMissing(field))
         {
             return "the date is missing";
+        }
+
+        if (columns.Step == StepSize.Week && YearAndNumber().Match(text) is { Success: true } week)
+        {
+            return $"{Field.Show(field)} is ambiguous: it may be a month, or a week counted in one of several ways; " +
+                $"write an ISO week as {week.Groups[1]}-W{week.Groups[2].Value.PadLeft(2, '0')}, or its first day";
+        }
+
+        if (QuarterOrYear().IsMatch(text))
+        {
+            return $"{Field.Show(field)} is not a date: a store takes days, weeks or months, and `bptf fit` any steps";
         }
 
         if (ShortYear().IsMatch(text))
@@ -71,6 +82,31 @@ internal sealed partial class DateReader(Table table, DateColumns columns, DateO
 
     [GeneratedRegex(@"^[0-9]{1,2}[-/. ]\w{1,9}[-/. ][0-9]{2}\b")]
     private static partial Regex ShortYear();
+
+    [GeneratedRegex("^([0-9]{4})[-/_ ]?([0-9]{1,2})$")]
+    private static partial Regex YearAndNumber();
+
+    [GeneratedRegex("^[0-9]{4}([- ]?Q[1-4])?$")]
+    private static partial Regex QuarterOrYear();
+
+    private string? ReadWeek(out DateOnly date)
+    {
+        var (year, week) = (DateSpelling.Part(_row[columns.Year]), DateSpelling.Part(_row[columns.Week]));
+        var monday = DateSpelling.FromWeek(year, week);
+        if (monday is null && week is 0 or 53)
+        {
+            // Its other weeks would be read wrongly too.
+            throw new InputException(
+                table.Name, _row.Line, $"{year} has no ISO week {week}, so the weeks are counted in another way; " +
+                "write the first day of each");
+        }
+
+        findings.Note("its weeks were read as ISO 8601 counts them, from the first that has a Thursday");
+        date = monday.GetValueOrDefault();
+        return monday is null
+            ? $"year {Field.Show(_row[columns.Year])} and week {Field.Show(_row[columns.Week])} are not a date"
+            : null;
+    }
 
     private string? ReadSplit(out DateOnly date)
     {

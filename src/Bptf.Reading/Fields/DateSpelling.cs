@@ -40,14 +40,21 @@ internal readonly partial record struct DateSpelling(DateOnly? DayFirst, DateOnl
             ? Create(month.Year, month.Month, 1)
             : null;
 
+    /// <summary>The number of a year, month, week or day, or -1.</summary>
+    public static int Part(ReadOnlySpan<byte> part) =>
+        Numbers.TryParseDigits(ActionCodes.WithoutDecimals(part), out var n) && n < 10_000 ? (int)n : -1;
+
+    /// <summary>The Monday of an ISO week.</summary>
+    public static DateOnly? FromWeek(int year, int week) =>
+        year > Days.Earliest.Year && year < Days.Latest.Year && week >= 1 && week <= ISOWeek.GetWeeksInYear(year)
+            ? ISOWeek.ToDateOnly(year, week, DayOfWeek.Monday)
+            : null;
+
     /// <summary>Reads a date that is split over three columns. The month may be a name.</summary>
     public static DateOnly? FromParts(ReadOnlySpan<byte> year, ReadOnlySpan<byte> month, ReadOnlySpan<byte> day)
     {
-        static int Part(ReadOnlySpan<byte> part) =>
-            Numbers.TryParseDigits(ActionCodes.WithoutDecimals(part), out var n) && n < 10_000 ? (int)n : 0;
-
         var monthNumber = Part(month);
-        if (monthNumber == 0 && DateOnly.TryParseExact(
+        if (monthNumber < 0 && DateOnly.TryParseExact(
             $"{Field.Decode(month)} 2000", MonthNames, CultureInfo.InvariantCulture,
             DateTimeStyles.None, out var named))
         {
@@ -113,15 +120,12 @@ internal readonly partial record struct DateSpelling(DateOnly? DayFirst, DateOnl
             ? Create(Number(first, 1), Number(first, 2), Number(first, 3), shift)
             : ParseWithMonthName(text, shift);
         return new(date, date, default, false);
-
-        static int Number(Match match, int group) =>
-            int.Parse(match.Groups[group].ValueSpan, CultureInfo.InvariantCulture);
     }
 
     /// <summary>
     /// Reads a week as ISO 8601 or pandas writes it, 2025-W24 or 2025-06-09/2025-06-15, as its first day.
     /// </summary>
-    private static DateOnly? ParseWeek(string text)
+    public static DateOnly? ParseWeek(string text)
     {
         if (text.Length == 21 && text[10] == '/' && Days.TryParse(text.AsSpan(0, 10), out var first)
             && Days.TryParse(text.AsSpan(11), out var last))
@@ -129,17 +133,11 @@ internal readonly partial record struct DateSpelling(DateOnly? DayFirst, DateOnl
             return last == first.AddDays(6) ? first : null;
         }
 
-        if (IsoWeek().Match(text) is not { Success: true } match)
-        {
-            return null;
-        }
-
-        var year = int.Parse(match.Groups[1].ValueSpan, CultureInfo.InvariantCulture);
-        var week = int.Parse(match.Groups[2].ValueSpan, CultureInfo.InvariantCulture);
-        return year > Days.Earliest.Year && year < Days.Latest.Year && week >= 1 && week <= ISOWeek.GetWeeksInYear(year)
-            ? ISOWeek.ToDateOnly(year, week, DayOfWeek.Monday)
-            : null;
+        return IsoWeek().Match(text) is { Success: true } match ? FromWeek(Number(match, 1), Number(match, 2)) : null;
     }
+
+    private static int Number(Match match, int group) =>
+        int.Parse(match.Groups[group].ValueSpan, CultureInfo.InvariantCulture);
 
     private static DateOnly? ParseWithMonthName(string text, int shift) => DateOnly.TryParseExact(
         Ornaments().Replace(text, " ").Trim(), WithMonthName,
@@ -162,7 +160,7 @@ internal readonly partial record struct DateSpelling(DateOnly? DayFirst, DateOnl
     [GeneratedRegex(@"(?:T|,? +)([0-9]{1,2}:[0-9]{2}.*)$")]
     private static partial Regex TimeOfDay();
 
-    [GeneratedRegex("^([0-9]{4})-?W([0-9]{2})$")]
+    [GeneratedRegex("^([0-9]{4})[- ]?[Ww]([0-9]{1,2})$")]
     private static partial Regex IsoWeek();
 
     [GeneratedRegex(" ?(UTC|GMT)", RegexOptions.IgnoreCase)]

@@ -17,7 +17,8 @@ internal static class ParquetRows
     // The library has only an asynchronous face, and files are read on threads of their own.
     private static IEnumerable<string[]> Rows(string name, Stream file)
     {
-        var reader = ParquetReader.CreateAsync(file, new() { UseDateOnlyTypeForDates = true }).GetAwaiter().GetResult();
+        var reader = ParquetReader.CreateAsync(file).GetAwaiter().GetResult();
+        var numbers = ParquetNumbers.TakeOver(reader.Metadata!);
         var fields = reader.Schema.GetDataFields();
         if (fields.Length > Limits.Columns)
         {
@@ -31,7 +32,7 @@ internal static class ParquetRows
         {
             using var group = reader.OpenRowGroupReader(index);
             RequireSmall(name, group, fields.Length);
-            var columns = Array.ConvertAll(fields, field => ValuesOf(group, field).GetEnumerator());
+            var columns = fields.Select((field, at) => ValuesOf(group, field, numbers[at]).GetEnumerator()).ToArray();
             for (var left = group.RowCount; left > 0; left--)
             {
                 for (var column = 0; column < row.Length; column++)
@@ -59,7 +60,8 @@ internal static class ParquetRows
         }
     }
 
-    private static IEnumerable<string> ValuesOf(ParquetRowGroupReader group, DataField field)
+    private static IEnumerable<string> ValuesOf(
+        ParquetRowGroupReader group, DataField field, Func<long, string> spellNumber)
     {
         if (field.MaxRepetitionLevel > 0 || group.RowCount == 0)
         {
@@ -72,7 +74,7 @@ internal static class ParquetRows
         }
 
         using var data = group.ReadRawColumnDataBaseAsync(field).AsTask().GetAwaiter().GetResult();
-        var spell = SpellerOf(data);
+        var spell = SpellerOf(data, spellNumber);
 
         // Only the values that are there are stored, one after another.
         var next = 0;
@@ -83,20 +85,13 @@ internal static class ParquetRows
         }
     }
 
-    private static Func<int, string> SpellerOf(RawColumnData data) => data switch
+    private static Func<int, string> SpellerOf(RawColumnData data, Func<long, string> spellNumber) => data switch
     {
         RawColumnData<ReadOnlyMemory<char>> texts => at => texts.Values[at].ToString(),
         RawColumnData<ReadOnlyMemory<byte>> bytes => at => Text.Field.Decode(bytes.Values[at].Span),
-        RawColumnData<DateOnly> values => Speller(values),
+        RawColumnData<long> numbers => at => spellNumber(numbers.Values[at]),
+        RawColumnData<int> numbers => at => spellNumber(numbers.Values[at]),
         RawColumnData<DateTime> values => Speller(values),
-        RawColumnData<long> values => Speller(values),
-        RawColumnData<ulong> values => Speller(values),
-        RawColumnData<int> values => Speller(values),
-        RawColumnData<uint> values => Speller(values),
-        RawColumnData<short> values => Speller(values),
-        RawColumnData<ushort> values => Speller(values),
-        RawColumnData<sbyte> values => Speller(values),
-        RawColumnData<byte> values => Speller(values),
         RawColumnData<double> values => Speller(values),
         RawColumnData<float> values => Speller(values),
         RawColumnData<decimal> values => Speller(values),

@@ -19,7 +19,6 @@ internal sealed class TextConverter(ScratchFiles scratch, long limit, Cancellati
     {
         null => "",
         string text => text,
-        DateOnly day => day.ToString("O", CultureInfo.InvariantCulture),
         DateTime { TimeOfDay.Ticks: 0 } day => day.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture),
         DateTime time => time.ToString("yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture),
         decimal number => number.ToString("0.############", CultureInfo.InvariantCulture),
@@ -58,7 +57,14 @@ internal sealed class TextConverter(ScratchFiles scratch, long limit, Cancellati
         catch (Exception error) when (error is not (BptfException or OperationCanceledException))
         {
             var cause = error.Message.ReplaceLineEndings(" ").TrimEnd('.');
-            throw new InputException(name, null, $"it cannot be read as {format}, and may be damaged: {cause}", error);
+            var reason = error.GetBaseException() switch
+            {
+                OutOfMemoryException => "memory ran out while it was read; give it more, or save it in smaller parts",
+                NotSupportedException or NotImplementedException =>
+                    $"it uses a part of {format} that cannot be read here ({cause}); save it as CSV",
+                _ => $"it cannot be read as {format}, and may be damaged: {cause}",
+            };
+            throw new InputException(name, null, reason, error);
         }
     }
 

@@ -30,7 +30,8 @@ internal static class Workbook
         content.CopyTo(Stream.Null);
     }
 
-    public static List<Member> Convert(string name, Stream file, TextConverter converter)
+    /// <param name="passOver">Is told the name of each hidden sheet.</param>
+    public static List<Member> Convert(string name, Stream file, TextConverter converter, Action<string> passOver)
     {
         file.Position = 0;
         using var reader = TextConverter.Decoded(
@@ -45,7 +46,10 @@ internal static class Workbook
                 var sheet = converter.Convert(hasSeveral ? $"{name}/{reader.Name}" : name, Format, Rows(reader));
                 sheets.Add(sheet with { IsOptional = hasSeveral });
             }
-
+            else
+            {
+                passOver(reader.Name);
+            }
             hasSheet = TextConverter.Decoded(name, Format, reader.NextResult);
         }
 
@@ -55,17 +59,37 @@ internal static class Workbook
     private static IEnumerable<string[]> Rows(IExcelDataReader sheet)
     {
         var row = new string[sheet.FieldCount];
-        while (sheet.Read())
+        var lastRowOfMerged = new int[row.Length];
+        var merged = (sheet.MergeCells ?? []).Where(cells => cells.FromColumn < row.Length)
+            .ToLookup(cells => cells.FromRow);
+        var above = new string[row.Length];
+        for (var number = 0; sheet.Read(); number++)
         {
             for (var column = 0; column < row.Length; column++)
             {
                 row[column] = Spell(sheet, column);
             }
 
+            // A merged cell has its value in its first row, and stands for each row that has something of its own.
+            // Right of that, a plain number may be one count for all the rows, and is not repeated.
+            var firstOwn = Array.FindIndex(row, value => value.Length > 0);
+            for (var column = 0; column < row.Length && firstOwn >= 0 && number > 0; column++)
+            {
+                if (number <= lastRowOfMerged[column] && row[column].Length == 0
+                    && (column < firstOwn || !double.TryParse(above[column], CultureInfo.InvariantCulture, out _)))
+                {
+                    row[column] = above[column];
+                }
+            }
+
+            foreach (var cells in merged[number])
+            {
+                (lastRowOfMerged[cells.FromColumn], above[cells.FromColumn]) = (cells.ToRow, row[cells.FromColumn]);
+            }
+
             yield return row;
         }
     }
-
     // A format such as 000 is how people make a sheet show the leading zero of a code.
     private static string Spell(IExcelDataReader sheet, int column)
     {

@@ -92,7 +92,5 @@ internal sealed record Layout(Format Format, string Feed, int Width)
 
     /// <summary>The columns that say which cell a row is in.</summary>
     public IEnumerable<int> CellColumns =>
-        Present(Dates.Date, Dates.Year, Dates.Month, Dates.Day, Sender, Receiver, Code, Root, Label);
-
-    private static IEnumerable<int> Present(params int[] columns) => columns.Where(column => column >= 0);
+        Dates.All.Concat([Sender, Receiver, Code, Root, Label]).Where(column => column >= 0);
 }

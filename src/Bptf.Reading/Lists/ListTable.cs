@@ -106,7 +106,7 @@ internal sealed class ListTable
     /// <summary>Reads a code or a name. A code that names no listed country or region is pointed out.</summary>
     public Actor ActorOf(ReadOnlySpan<byte> value)
     {
-        if (Actor.TryParse(value, out var actor))
+        if (CountryNames.TryParseCode(value, out var actor))
         {
             if (ActorDirectory.Find(actor) is null)
             {

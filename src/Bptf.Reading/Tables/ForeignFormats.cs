@@ -1,7 +1,10 @@
+using System.Text;
+using System.Text.RegularExpressions;
+
 namespace Bptf.Reading.Tables;
 
 /// <summary>Names the kinds of file that get mistaken for a table.</summary>
-internal static class ForeignFormats
+internal static partial class ForeignFormats
 {
     private const int TarMarkAt = 257;
 
@@ -40,11 +43,19 @@ internal static class ForeignFormats
             return "it is not text";
         }
 
+        if (MentionsOrGkg().IsMatch(Encoding.Latin1.GetString(head)))
+        {
+            return "it is a mentions or GKG file of GDELT, which has no events; take the export of the same time";
+        }
+
         return head.TrimStart(" \t\r\n"u8) switch
         {
             [(byte)'<', ..] => "it is a web page or XML, not an export; its download may have failed",
-            [(byte)'{' or (byte)'[', ..] => "it is JSON, but not JSON Lines, which has one whole object on each line",
+            [(byte)'{' or (byte)'[', ..] => "it is JSON, but damaged, or without one list of objects",
             _ => null,
         };
     }
+
+    [GeneratedRegex(@"^([0-9]+[\t,][0-9]{14}[\t,][0-9]{14}[\t,]|[0-9]{14}-T?[0-9]+\t|DATE\tNUMARTS\t)")]
+    private static partial Regex MentionsOrGkg();
 }

@@ -8,27 +8,29 @@ internal sealed class Header
 {
     private const int LongestKey = 48;
 
-    private readonly List<string> _names = [];
-    private readonly List<string> _keys = [];
+    private readonly List<string> _names;
+    private readonly List<string> _keys;
+
+    public Header(IEnumerable<string> names, long line = 0)
+    {
+        _names = [.. names];
+        _keys = _names.ConvertAll(name => string.Concat(Field.Key(name).Take(LongestKey)));
+        Line = line;
+    }
 
     public Header(Rows row)
+        : this(Enumerable.Range(0, row.Count).Select(column => Field.Text(row[column])), row.Line)
     {
-        Span<char> buffer = stackalloc char[LongestKey];
-        for (var column = 0; column < row.Count; column++)
-        {
-            _names.Add(Field.Text(row[column]));
-            _keys.Add(Field.Key(row[column], buffer).ToString());
-        }
-
-        Line = row.Line;
     }
 
     /// <summary>Names columns by their positions, for a table that has no header of its own.</summary>
     public Header(int width)
     {
-        _names.AddRange(Enumerable.Range(1, width).Select(position => $"#{position}"));
-        _keys.AddRange(Enumerable.Repeat("", width));
+        _names = [.. Enumerable.Range(1, width).Select(position => $"#{position}")];
+        _keys = [.. Enumerable.Repeat("", width)];
     }
+
+    public IReadOnlyList<string> Names => _names;
 
     public long Line { get; }
 

@@ -26,6 +26,7 @@ internal sealed class Sample
         foreach (var row in table.Survey().Take(LastRow))
         {
             var filled = row.Filled();
+            WidestRow = Math.Max(WidestRow, row.Count);
             if (filled > 1 && filled <= width && (++seen <= FirstRows || seen % Stride == 0))
             {
                 _rows.Add([.. Enumerable.Range(0, width).Select(column => Keep(row[column]))]);
@@ -39,6 +40,8 @@ internal sealed class Sample
     }
 
     public IReadOnlyList<byte[][]> Rows => _rows;
+
+    public int WidestRow { get; }
 
     /// <summary>A column's values, without the missing ones.</summary>
     public IEnumerable<byte[]> Values(int column) => _rows.Select(row => row[column]).Where(value => value.Length > 0);

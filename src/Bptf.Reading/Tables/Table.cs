@@ -199,7 +199,8 @@ internal sealed class Table : IDisposable
             }
         }
 
-        return separators;
+        // Unless it is told otherwise, R puts spaces between quoted fields.
+        return head.IndexOf("\" \""u8) >= 0 ? [.. separators, (byte)' '] : separators;
     }
 
     private static Table? FindStart(Member member, Rows rows, HeaderRule rule, ClosestHeader closest)
@@ -221,7 +222,9 @@ internal sealed class Table : IDisposable
             var lacks = rule.Lacks(header);
             if (lacks.Count == 0)
             {
-                return new(member, rows, header);
+                var table = new Table(member, rows, header);
+                table.Header = table.HasRowNames() ? new(["", .. header.Names], header.Line) : header;
+                return table;
             }
 
             closest.Consider(rows, lacks);
@@ -229,6 +232,16 @@ internal sealed class Table : IDisposable
         }
 
         return null;
+    }
+
+    /// <summary>R's write.table numbers the rows in a first column, for which the header has no field.</summary>
+    private bool HasRowNames()
+    {
+        var width = Header!.Width + 1;
+        var first = Survey().Where(row => row.Filled() > 0).Take(Limits.TitleRows)
+            .Select(row => (row.Count, IsFull: row.Filled() == width, Name: Field.Decode(row[0]))).ToList();
+        return first.Exists(row => row.IsFull) && first.DistinctBy(row => row.Name).Count() == first.Count
+            && first.TrueForAll(row => row.Count == width && row.Name.Length < 8 && row.Name.All(char.IsAsciiDigit));
     }
 
     private bool RepeatsHeader(Rows row) => row.Raw.SequenceEqual(_headerRow);

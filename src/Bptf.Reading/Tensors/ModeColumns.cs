@@ -12,7 +12,7 @@ namespace Bptf.Reading.Tensors;
 internal sealed record ModeColumns(string[] Names, int[] Labels, DateColumns? Dates, int Count, bool IsDyadic)
 {
     public IEnumerable<int> All => Labels
-        .Concat(Dates is null ? [] : [Dates.Date, Dates.Year, Dates.Month, Dates.Day])
+        .Concat(Dates?.All ?? [])
         .Append(Count).Where(column => column >= 0);
 
     /// <summary>Senders, receivers, actions if there are any, and time.</summary>
@@ -48,7 +48,8 @@ internal sealed record ModeColumns(string[] Names, int[] Labels, DateColumns? Da
             $"count: {(Count < 0 ? "1 for each row" : header.NameOf(Count))}; unread: {string.Join(", ", unread)}";
     }
 
-    private static ModeColumns Create(ColumnCandidates table, string[] names, int[] labels, DateColumns dates, bool isDyadic)
+    private static ModeColumns Create(
+        ColumnCandidates table, string[] names, int[] labels, DateColumns dates, bool isDyadic)
     {
         // Steps may also be numbers, or names such as "2024 Q1".
         var hasDates = dates.Date < 0 || DateChoice.HoldsDates(table, dates.Date);

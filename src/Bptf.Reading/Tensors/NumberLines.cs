@@ -5,7 +5,7 @@ using Bptf.Shared.Errors;
 
 namespace Bptf.Reading.Tensors;
 
-/// <summary>Reads lines of whole numbers with spaces between them, and passes over comments.</summary>
+/// <summary>Reads lines of whole numbers with spaces, commas or semicolons between them, and passes over comments.</summary>
 internal sealed class NumberLines(Member text) : IDisposable
 {
     /// <summary>The indices of sixteen modes, and a count.</summary>
@@ -30,7 +30,7 @@ internal sealed class NumberLines(Member text) : IDisposable
         {
             ReadOnlySpan<byte> line = _lines.Line;
             Count = 0;
-            foreach (var range in line.SplitAny(" \t\u001A"u8))
+            foreach (var range in line.SplitAny(SeparatorsOf(line)))
             {
                 if (!line[range].IsEmpty && Count < _fields.Length)
                 {
@@ -69,6 +69,12 @@ internal sealed class NumberLines(Member text) : IDisposable
     public InputException Refusal(string reason) => new(text.Name, Line, reason);
 
     public void Dispose() => _lines.Dispose();
+
+    // Where anything else separates the numbers, a comma is a decimal mark.
+    private static ReadOnlySpan<byte> SeparatorsOf(ReadOnlySpan<byte> line) =>
+        line.Trim((byte)' ') is var text && text.IndexOfAny(" \t;,"u8) is >= 0 and var at && text[at] == ','
+            ? " ,\u001A"u8
+            : " \t;\u001A"u8;
 
     private ReadOnlySpan<byte> FieldAt(int at) => _lines.Line.AsSpan()[_fields[at]];
 }

@@ -8,10 +8,24 @@ namespace Bptf.Reading.Text;
 /// </summary>
 /// <param name="length">The exact length where there is a <paramref name="crc"/>, and otherwise the limit.</param>
 internal sealed class CheckedStream(Stream inner, string name, long length, uint? crc, CancellationToken cancellation)
-    : ForwardStream(inner)
+    : Stream
 {
     private readonly Crc32? _crc = crc is null ? null : new();
     private long _read;
+
+    public override bool CanRead => true;
+
+    public override bool CanSeek => false;
+
+    public override bool CanWrite => false;
+
+    public override long Length => throw new NotSupportedException();
+
+    public override long Position
+    {
+        get => throw new NotSupportedException();
+        set => throw new NotSupportedException();
+    }
 
     public static bool IsDamage(Exception error) =>
         error is InvalidDataException or IOException or NotSupportedException or ArgumentException;
@@ -30,7 +44,7 @@ internal sealed class CheckedStream(Stream inner, string name, long length, uint
         int read;
         try
         {
-            read = Inner.Read(buffer);
+            read = inner.Read(buffer);
         }
         catch (Exception error) when (IsDamage(error))
         {
@@ -46,5 +60,23 @@ internal sealed class CheckedStream(Stream inner, string name, long length, uint
         }
 
         return _read > length ? throw ExportSource.TooLarge(name, length) : read;
+    }
+
+    public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));
+
+    public override void Flush()
+    {
+    }
+
+    public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
+
+    public override void SetLength(long value) => throw new NotSupportedException();
+
+    public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
+
+    protected override void Dispose(bool disposing)
+    {
+        inner.Dispose();
+        base.Dispose(disposing);
     }
 }

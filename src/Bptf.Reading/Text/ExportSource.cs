@@ -6,7 +6,7 @@ using Bptf.Shared.Errors;
 namespace Bptf.Reading.Text;
 
 /// <summary>
-/// Finds the texts in a file, whatever its name: plain, gzip, zip, Parquet, JSON Lines or a workbook.
+/// Finds the texts in a file, whatever its name: plain, gzip, zip, Parquet, JSON or a workbook.
 /// </summary>
 internal sealed class ExportSource : IDisposable
 {
@@ -28,7 +28,10 @@ internal sealed class ExportSource : IDisposable
         _cancellation = cancellation;
     }
 
-    public List<Member> Members { get; } = [];
+    public List<Member> Members { get; private set; } = [];
+
+    /// <summary>A notice for each hidden sheet, and each file in an archive, that is left out.</summary>
+    public List<string> PassedOver { get; } = [];
 
     /// <param name="scratchFolder">Where a pipe is copied, and other formats are written as text.</param>
     public static ExportSource Open(ExportFile file, string scratchFolder, CancellationToken cancellation)
@@ -37,6 +40,8 @@ internal sealed class ExportSource : IDisposable
         try
         {
             source.FindMembers();
+            var converter = source.Converter(Limits.UnzippedBytes);
+            source.Members = source.Members.ConvertAll(text => HivePartitions.Complete(text, file, converter));
             return source;
         }
         catch
@@ -80,8 +85,7 @@ internal sealed class ExportSource : IDisposable
                 Members.Add(ParquetRows.Convert(_name, _file, Converter(Limits.UnzippedBytes)));
                 break;
             case [0x1F, 0x8B, ..]:
-                AddText(new(_name, () => Checked(
-                    new GZipStream(new EndGuardStream(OpenFile()), CompressionMode.Decompress), limit)));
+                AddText(new(_name, () => Checked(new GZipStream(OpenFile(), CompressionMode.Decompress), limit)));
                 break;
             default:
                 AddText(
@@ -90,8 +94,7 @@ internal sealed class ExportSource : IDisposable
         }
     }
 
-    private void AddText(Member text) =>
-        Members.Add(JsonLines.AreIn(text) ? JsonLines.Convert(text, Converter(Limits.UnzippedBytes)) : text);
+    private void AddText(Member text) => Members.Add(JsonRows.Convert(text, Converter(Limits.UnzippedBytes)) ?? text);
 
     private TextConverter Converter(long limit) => new(_scratch, limit, _cancellation);
 
@@ -129,11 +132,16 @@ internal sealed class ExportSource : IDisposable
                 throw new InputException(_name, null, "it is an OpenDocument file; save it as xlsx or CSV");
             }
 
-            if (entry.Name.Length == 0 || (entries.Count > 1 && !isWorkbook && ExportFile.IsPassedOver(entry.Name)))
+            if (entry.Name.Length == 0)
             {
                 continue;
             }
 
+            if (entries.Count > 1 && !isWorkbook && ExportFile.IsPassedOver(entry.Name))
+            {
+                PassedOver.Add($"'{entry.FullName}' was passed over: {ExportFile.NameOfAnother}");
+                continue;
+            }
             if (entry.IsEncrypted)
             {
                 throw new InputException(_name, null, "it is encrypted; unzip it first");
@@ -160,7 +168,8 @@ internal sealed class ExportSource : IDisposable
 
         if (isWorkbook)
         {
-            Members.AddRange(Workbook.Convert(_name, _file!, Converter(limit)));
+            Members.AddRange(Workbook.Convert(
+                _name, _file!, Converter(limit), sheet => PassedOver.Add($"'{sheet}' was passed over: it is hidden")));
         }
     }
 

@@ -22,7 +22,7 @@ internal sealed class LineReader : IDisposable
     private byte[] _buffer = ArrayPool<byte>.Shared.Rent(BlockBytes);
     private int _next, _end;
     private bool _ended;
-
+    private Encoding? _wide;
     private LineReader(Member member)
     {
         _stream = member.Open();
@@ -51,7 +51,8 @@ internal sealed class LineReader : IDisposable
         try
         {
             reader.Fill();
-            if (WideEncodingOf(reader.Head) is { } wide)
+            reader._wide = WideEncodingOf(reader.Head);
+            if (reader._wide is { } wide)
             {
                 reader._stream.Dispose();
                 reader._stream = Encoding.CreateTranscodingStream(member.Open(), wide, Encoding.UTF8);
@@ -66,6 +67,15 @@ internal sealed class LineReader : IDisposable
             reader.Dispose();
             throw;
         }
+    }
+
+    /// <summary>A text as one stream, for a format whose lines mean nothing.</summary>
+    public static Stream OpenAsUtf8(Member member)
+    {
+        using var start = Open(member);
+        return start._wide is null
+            ? member.Open()
+            : Encoding.CreateTranscodingStream(member.Open(), start._wide, Encoding.UTF8);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

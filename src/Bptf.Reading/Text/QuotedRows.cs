@@ -14,13 +14,14 @@ internal sealed class QuotedRows(LineReader lines, byte separator) : IDisposable
     // is.
     private const char StrayQuote = '\u0122';
 
-    private readonly long _linesBefore = lines.Number - 1;
+    // Sep gives its first row the line of its second. This is set before Sep reads ahead.
+    private long _nextLine = lines.Number;
+
     private readonly SepReader _reader = new Sep((char)separator)
         .Reader(options => options with { HasHeader = false, DisableColCountCheck = true })
         .From(new Feeder(lines, (char)separator));
 
     private byte[] _bytes = [];
-
     public ArraySegment<byte> Row { get; private set; }
 
     public int Count { get; private set; }
@@ -49,7 +50,8 @@ internal sealed class QuotedRows(LineReader lines, byte separator) : IDisposable
             ends[column] = end += row[column].Span.Length + 1;
         }
 
-        (Row, Count, Line) = (new(_bytes, 0, text.Length), row.ColCount, _linesBefore + row.LineNumberFrom);
+        (Row, Count, Line) = (new(_bytes, 0, text.Length), row.ColCount, _nextLine);
+        _nextLine += 1 + text.Count('\n');
         return true;
     }
 
@@ -62,6 +64,8 @@ internal sealed class QuotedRows(LineReader lines, byte separator) : IDisposable
         private int _next, _length, _rowLength;
         private long _openedOn;
         private bool _started;
+
+        private char Padding => separator == ' ' ? '\t' : ' ';
 
         public override int Read(char[] buffer, int index, int count) => Read(buffer.AsSpan(index, count));
 
@@ -106,7 +110,7 @@ internal sealed class QuotedRows(LineReader lines, byte separator) : IDisposable
                 at += offset;
                 if (_openedOn == 0)
                 {
-                    if (line[..at].TrimEnd(' ') is [.., var before] && before != separator)
+                    if (line[..at].TrimEnd(Padding) is [.., var before] && before != separator)
                     {
                         line[at] = StrayQuote;
                     }
@@ -122,7 +126,7 @@ internal sealed class QuotedRows(LineReader lines, byte separator) : IDisposable
                 else
                 {
                     // A quote on a later line that does not end its field opens another: the first was never closed.
-                    var after = line[(at + 1)..].TrimStart(' ')[0];
+                    var after = line[(at + 1)..].TrimStart(Padding)[0];
                     _openedOn = _openedOn == lines.Number || after == separator || after == '\n' ? 0 : throw Unclosed();
                 }
             }

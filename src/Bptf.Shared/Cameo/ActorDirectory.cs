@@ -6,23 +6,27 @@ public sealed record ListedActor(Actor Actor, string Alpha2, string Name)
     public bool IsRegion => Alpha2.Length == 0;
 }
 
-/// <summary>The countries of ISO 3166, Kosovo, and CAMEO's regions.</summary>
+/// <summary>The countries of ISO 3166, Kosovo, CAMEO's regions, and the states that have split or merged.</summary>
 public static class ActorDirectory
 {
-    private static readonly Dictionary<int, ListedActor> ByActor = Load();
+    /// <summary>Today's countries, and the regions.</summary>
+    public static IReadOnlyCollection<ListedActor> All { get; } = Load("actors.tsv");
 
-    public static IReadOnlyCollection<ListedActor> All => ByActor.Values;
+    /// <summary>States that are no more. Their two-letter codes are withdrawn, or now those of others.</summary>
+    public static IReadOnlyCollection<ListedActor> Former { get; } = Load("former-states.tsv");
+
+    private static Dictionary<int, ListedActor> ByActor { get; } =
+        All.Concat(Former).ToDictionary(listed => (int)listed.Actor.Packed);
 
     public static ListedActor? Find(Actor actor) => ByActor.GetValueOrDefault(actor.Packed);
 
-    private static Dictionary<int, ListedActor> Load()
+    private static List<ListedActor> Load(string name)
     {
-        using var table = new StreamReader(typeof(ActorDirectory).Assembly.GetManifestResourceStream("actors.tsv")!);
-        var actors = new Dictionary<int, ListedActor>();
-        while (table.ReadLine()?.Split('\t') is [var code, var alpha2, var name])
+        using var table = new StreamReader(typeof(ActorDirectory).Assembly.GetManifestResourceStream(name)!);
+        var actors = new List<ListedActor>();
+        while (table.ReadLine()?.Split('\t') is [var code, var alpha2, var english])
         {
-            var actor = Actor.Parse(code);
-            actors.Add(actor.Packed, new(actor, alpha2, name));
+            actors.Add(new(Actor.Parse(code), alpha2, english));
         }
 
         return actors;

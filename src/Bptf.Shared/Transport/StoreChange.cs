@@ -9,13 +9,13 @@ public readonly record struct StoreChange
     /// <summary>Counted for the first time.</summary>
     public long Added { get; init; }
 
-    /// <summary>Stored before, or totals that a later table's outrank.</summary>
+    /// <summary>Stored before.</summary>
     public long Duplicates { get; init; }
 
     /// <summary>Not counted, as their id and date are stored with other actors, another action or count.</summary>
     public long Conflicting { get; init; }
 
-    /// <summary>Listed events that were taken to be among a total which their cell had already.</summary>
+    /// <summary>Listed events and outranked totals, which were taken to be among a total which their cell had already.</summary>
     public long WithinTotals { get; init; }
 
     /// <summary>The totals that took the place of other counts.</summary>
