@@ -48,7 +48,7 @@ internal static class Compaction
             foreach (var total in events.Where(one => one.Id is null))
             {
                 if (!totals.TryGetValue(total.Cell, out var other)
-                    || TableCells.Outranks(total, other.Revision, other.Count))
+                    || TotalsAndLists.Outranks(total, other.Revision, other.Count))
                 {
                     totals[total.Cell] = total;
                 }

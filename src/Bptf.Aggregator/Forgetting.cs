@@ -35,7 +35,7 @@ public sealed class Forgetting(Store store, string feed, DateOnly first, DateOnl
         var months = store.Events.Months(feed).Union(store.Counts.Months(feed));
         foreach (var month in months.Where(month => month >= first.FirstOfMonth() && month <= last))
         {
-            var change = await Month.ChangeAsync(
+            var change = await MonthFiles.ChangeAsync(
                 store, feed, month, files => files.ReplaceAsync(Holds, []), cancellation);
             removed += change.Removed;
         }

@@ -77,7 +77,7 @@ public sealed class Replacement(Store store) : IDisposable
             if (covered.Contains(month))
             {
                 CameoEvent[] onTheDays = [.. events.Where(one => coverage.Covers(one.Date))];
-                var (removed, added) = await Month.ChangeAsync(
+                var (removed, added) = await MonthFiles.ChangeAsync(
                     store, feed, month, files => files.ReplaceAsync(coverage.Covers, onTheDays), cancellation);
                 result = result with { Removed = result.Removed + removed, Added = result.Added + added };
             }

@@ -52,7 +52,7 @@ internal sealed partial class Retention(Store store, EventOptions options, TimeP
         {
             foreach (var month in store.Events.Months(feed).Where(month => month < firstKept))
             {
-                if (await Month.ChangeAsync(
+                if (await MonthFiles.ChangeAsync(
                     store, feed, month, events => events.DropUrlsAsync(), cancellation) > 0)
                 {
                     LogThinned(feed, month);

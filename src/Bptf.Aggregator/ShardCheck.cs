@@ -53,7 +53,8 @@ public sealed class ShardCheck(Store store, Mending mending)
 
         try
         {
-            return await Month.ChangeAsync(store, feed, month, files => MendAsync(files, feed, month), cancellation);
+            return await MonthFiles.ChangeAsync(
+                store, feed, month, files => MendAsync(files, feed, month), cancellation);
         }
         catch (Exception error) when (mending == Mending.None && error is IOException or UnauthorizedAccessException)
         {
@@ -64,7 +65,7 @@ public sealed class ShardCheck(Store store, Mending mending)
     private async Task<Fault?> ExamineAsync(string feed, DateOnly month, IReadOnlyList<Segment> segments)
     {
         var path = store.Counts.PathOf(feed, month);
-        var last = Month.LastWriteOf(segments);
+        var last = MonthFiles.LastWriteOf(segments);
         var (shard, problem) = await ReadShardAsync(feed, month);
         var (cells, damaged) = await RecountAsync(segments);
         if (damaged.Count > 0)
@@ -72,7 +73,7 @@ public sealed class ShardCheck(Store store, Mending mending)
             return new(new(damaged[0].Path, "its events cannot be read", Restore), null, damaged);
         }
 
-        if (!Month.IsWhole(segments) || shard?.Through > last || (problem is not null && last == 0))
+        if (!MonthFiles.IsWhole(segments) || shard?.Through > last || (problem is not null && last == 0))
         {
             return new(new(path, "some of the events behind it are missing", Restore), null, []);
         }
@@ -86,7 +87,7 @@ public sealed class ShardCheck(Store store, Mending mending)
         return new(new(path, problem, "Run `bptf verify --repair`."), cells, []);
     }
 
-    private async Task<Finding?> MendAsync(Month files, string feed, DateOnly month)
+    private async Task<Finding?> MendAsync(MonthFiles files, string feed, DateOnly month)
     {
         var fault = await ExamineAsync(feed, month, files.Segments);
         if (fault?.RightCounts is { } cells && mending != Mending.None)

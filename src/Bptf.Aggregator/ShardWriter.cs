@@ -39,7 +39,10 @@ public sealed class ShardWriter(Store store) : IEventSink
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Account(
-        MonthBatch monthBatch, ReadOnlySpan<CameoEvent> events, ReadOnlySpan<Outcome> outcomes, StoreChange[] changes)
+        MonthBatch monthBatch,
+        ReadOnlySpan<CameoEvent> events,
+        ReadOnlySpan<EventOutcome> outcomes,
+        StoreChange[] changes)
     {
         var all = default(StoreChange);
         var row = 0;
@@ -63,15 +66,15 @@ public sealed class ShardWriter(Store store) : IEventSink
         MonthBatch monthBatch, IReadOnlyList<EventBatch> batches, StoreChange[] changes, CancellationToken cancellation)
     {
         using var events = new Rented<CameoEvent>(monthBatch.Count);
-        using var outcomes = new Rented<Outcome>(monthBatch.Count);
+        using var outcomes = new Rented<EventOutcome>(monthBatch.Count);
         monthBatch.Copy(batches, events.Span);
-        await Month.ChangeAsync(store, monthBatch.Feed, monthBatch.Month, AddAsync, cancellation);
+        await MonthFiles.ChangeAsync(store, monthBatch.Feed, monthBatch.Month, AddAsync, cancellation);
         lock (changes)
         {
             Account(monthBatch, events.Span, outcomes.Span, changes);
         }
 
-        async Task<int> AddAsync(Month month)
+        async Task<int> AddAsync(MonthFiles month)
         {
             var cache = _caches.Take(monthBatch.Feed, monthBatch.Month);
             var stored = await month.AddAsync(events.Memory, outcomes.Memory, cache);

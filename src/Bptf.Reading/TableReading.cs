@@ -70,7 +70,8 @@ public sealed record TableReading(
     private static (string Name, int Column)[] RolesOf(Layout layout) =>
     [
         ("date", layout.Dates.Date), ("year", layout.Dates.Year), ("month", layout.Dates.Month),
-        ("day", layout.Dates.Day), ("week", layout.Dates.Week), ("sender", layout.Sender), ("receiver", layout.Receiver),
+        ("day", layout.Dates.Day), ("week", layout.Dates.Week), ("sender", layout.Sender),
+        ("receiver", layout.Receiver),
         ("action", new[] { layout.Code, layout.Root, layout.Label }.First(column => column >= 0)),
         ("count", layout.Count), ("id", layout.Id), ("url", layout.Url), ("root", layout.Root),
         ("label", layout.Label), ("added", layout.Added), ("senderCode", layout.SenderCode),

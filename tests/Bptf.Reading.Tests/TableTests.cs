@@ -123,12 +123,13 @@ public sealed class TableTests : ReadingTest
     public void A_FROSTT_tensor_is_read_whole_or_not_at_all(string content, string? cause)
     {
         var path = Folder.Write("a.tns", content);
+        FrosttFile? ReadTensor() => TensorFile.Read(path, new(), null, null, default).Indexed;
         if (cause is not null)
         {
-            Assert.StartsWith(path + cause, Assert.Throws<InputException>(() => FrosttFile.Read(path)).Message);
+            Assert.StartsWith(path + cause, Assert.Throws<InputException>(() => ReadTensor()).Message);
             return;
         }
 
-        Assert.Equivalent(new FrosttFile([2, 2, 3], [0, 1, 2, 1, 0, 0], [4, 5]), FrosttFile.Read(path), strict: true);
+        Assert.Equivalent(new FrosttFile([2, 2, 3], [0, 1, 2, 1, 0, 0], [4, 5]), ReadTensor(), strict: true);
     }
 }

@@ -16,7 +16,7 @@ internal sealed record Sifted(ReadOnlyMemory<CameoEvent> Fresh, CountCell[] Gain
 internal sealed class Deduplication(IReadOnlyList<Segment> segments, MonthCache cache)
 {
     /// <param name="outcomes">Is filled with what becomes of each event.</param>
-    public async Task<Sifted> SiftAsync(ReadOnlyMemory<CameoEvent> events, Memory<Outcome> outcomes)
+    public async Task<Sifted> SiftAsync(ReadOnlyMemory<CameoEvent> events, Memory<EventOutcome> outcomes)
     {
         var identities = new Identities(events.Span);
         var verdicts = await JudgeAsync(identities, events.Length);
@@ -98,13 +98,13 @@ internal sealed class Deduplication(IReadOnlyList<Segment> segments, MonthCache 
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Count(
-        ReadOnlySpan<CameoEvent> events, Verdict[] verdicts, TableCells? tables, Span<Outcome> outcomes)
+        ReadOnlySpan<CameoEvent> events, Verdict[] verdicts, TotalsAndLists? tables, Span<EventOutcome> outcomes)
     {
         for (var row = 0; row < events.Length; row++)
         {
             ref readonly var one = ref events[row];
             var isNew = verdicts[row] == Verdict.New;
-            if (tables is null || !TableCells.Takes(one))
+            if (tables is null || !TotalsAndLists.Takes(one))
             {
                 outcomes[row] = new(verdicts[row], isNew ? one.Count : 0);
             }
@@ -120,7 +120,8 @@ internal sealed class Deduplication(IReadOnlyList<Segment> segments, MonthCache 
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static ReadOnlyMemory<CameoEvent> Stored(ReadOnlyMemory<CameoEvent> events, ReadOnlySpan<Outcome> outcomes)
+    private static ReadOnlyMemory<CameoEvent> Stored(
+        ReadOnlyMemory<CameoEvent> events, ReadOnlySpan<EventOutcome> outcomes)
     {
         var count = 0;
         foreach (var outcome in outcomes)
@@ -147,7 +148,7 @@ internal sealed class Deduplication(IReadOnlyList<Segment> segments, MonthCache 
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static CountCell[] Gains(ReadOnlySpan<CameoEvent> events, ReadOnlySpan<Outcome> outcomes)
+    private static CountCell[] Gains(ReadOnlySpan<CameoEvent> events, ReadOnlySpan<EventOutcome> outcomes)
     {
         using var room = new Rented<CountCell>(events.Length);
         var gains = room.Span;

@@ -99,24 +99,12 @@ internal sealed class Identities
     }
 
     /// <summary>The place of the first id that is not below a given one.</summary>
-    private int FirstFrom(long id)
-    {
-        var low = 0;
-        var high = Count;
-        while (low < high)
-        {
-            var middle = (low + high) / 2;
-            if (_identities[middle].Id < id)
-            {
-                low = middle + 1;
-            }
-            else
-            {
-                high = middle;
-            }
-        }
+    private int FirstFrom(long id) => ~Sorted.BinarySearch(new JustBelow(id));
 
-        return low;
+    /// <summary>Equals no identity, so that a search for it ends before the first of several with its id.</summary>
+    private readonly struct JustBelow(long id) : IComparable<Identity>
+    {
+        public int CompareTo(Identity other) => id <= other.Id ? -1 : 1;
     }
 
     private readonly record struct Identity(long Id, CellKey Cell, uint Count, int Row) : ISortKeyed

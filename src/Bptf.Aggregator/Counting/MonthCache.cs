@@ -23,7 +23,7 @@ internal sealed class MonthCache(Store store)
     /// <summary>The counts in the shard, where they are known.</summary>
     public CountCell[]? Cells { get; private set; }
 
-    public TableCells? Tables { get; private set; }
+    public TotalsAndLists? Tables { get; private set; }
 
     /// <summary>How many rows it holds in memory.</summary>
     public long Size =>
@@ -91,7 +91,7 @@ internal sealed class MonthCache(Store store)
         return false;
     }
 
-    public async ValueTask<TableCells> TablesOfAsync(IReadOnlyList<Segment> segments)
+    public async ValueTask<TotalsAndLists> TablesOfAsync(IReadOnlyList<Segment> segments)
     {
         if (Tables is null)
         {

@@ -8,7 +8,7 @@ namespace Bptf.Aggregator.Counting;
 /// <summary>Works out a month's counts from its events alone.</summary>
 internal sealed class Recount
 {
-    private readonly TableCells _tables = new();
+    private readonly TotalsAndLists _tables = new();
     private CountCell[] _identified = [];
 
     public static async Task<CountCell[]> OfAsync(Store store, IEnumerable<Segment> segments)
@@ -25,7 +25,7 @@ internal sealed class Recount
     public void Add(List<CameoEvent> segment)
     {
         _tables.AddRange(segment);
-        var cells = segment.Where(one => !TableCells.Takes(one)).Select(one => new CountCell(one.Cell, one.Count));
+        var cells = segment.Where(one => !TotalsAndLists.Takes(one)).Select(one => new CountCell(one.Cell, one.Count));
         _identified = CountCell.Merge(_identified, CountCell.Sum([.. cells]));
     }
 

@@ -64,6 +64,10 @@ internal static class IngestReport
         foreach (var days in outcome.Replaced ?? [])
         {
             Terminal.Line($"Feed {days.Feed}: replaced {Counted(days.Days, "day")}, {Span(days.First, days.Last)}.");
+            if (days.OtherDays.Added > 0)
+            {
+                Terminal.Line($"Its other days gained {Counted(days.OtherDays.Added, "event")} beside what they had.");
+            }
         }
 
         if (outcome.IsDryRun)

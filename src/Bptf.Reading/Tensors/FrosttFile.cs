@@ -1,6 +1,3 @@
-using Bptf.Reading.Text;
-using Bptf.Shared.Errors;
-
 namespace Bptf.Reading.Tensors;
 
 /// <summary>
@@ -14,13 +11,4 @@ public sealed record FrosttFile(int[] Dimensions, int[] Coordinates, long[] Coun
 
     public static bool IsNamed(string path) =>
         Path.GetFileName(path).Split('.').Skip(1).Contains("tns", StringComparer.OrdinalIgnoreCase);
-
-    /// <exception cref="InputException">Any line cannot be read: a tensor with a cell left out is another.</exception>
-    public static FrosttFile Read(string path, CancellationToken cancellation = default)
-    {
-        using var source = ExportSource.Open(new(path) { Name = path }, Path.GetTempPath(), cancellation);
-        return source.Members is [var only]
-            ? TensorText.Read(only)
-            : throw new InputException(path, null, "it must hold one file");
-    }
 }

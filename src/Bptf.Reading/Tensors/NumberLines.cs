@@ -5,7 +5,7 @@ using Bptf.Shared.Errors;
 
 namespace Bptf.Reading.Tensors;
 
-/// <summary>Reads lines of whole numbers with spaces, commas or semicolons between them, and passes over comments.</summary>
+/// <summary>Reads lines of whole numbers between spaces, commas or semicolons, and passes over comments.</summary>
 internal sealed class NumberLines(Member text) : IDisposable
 {
     /// <summary>The indices of sixteen modes, and a count.</summary>

@@ -15,7 +15,7 @@ public readonly record struct StoreChange
     /// <summary>Not counted, as their id and date are stored with other actors, another action or count.</summary>
     public long Conflicting { get; init; }
 
-    /// <summary>Listed events and outranked totals, which were taken to be among a total which their cell had already.</summary>
+    /// <summary>Listed events and outranked totals, taken to be among a total that their cell had already.</summary>
     public long WithinTotals { get; init; }
 
     /// <summary>The totals that took the place of other counts.</summary>

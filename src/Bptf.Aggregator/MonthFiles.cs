@@ -14,7 +14,7 @@ namespace Bptf.Aggregator;
 /// One feed's events and counts for one month, under a lease. The events are the truth and are written first; the
 /// shard says which of them it has counted, so one that a crash left behind is noticed and counted again.
 /// </summary>
-internal sealed class Month
+internal sealed class MonthFiles
 {
     private readonly Store _store;
     private readonly Lease _lease;
@@ -22,7 +22,7 @@ internal sealed class Month
     private readonly DateOnly _month;
     private readonly List<Segment> _segments;
 
-    private Month(Store store, Lease lease, string feed, DateOnly month)
+    private MonthFiles(Store store, Lease lease, string feed, DateOnly month)
     {
         _store = store;
         _lease = lease;
@@ -46,13 +46,13 @@ internal sealed class Month
         segments.Sum(segment => segment.Last - segment.First + 1) == LastWriteOf(segments);
 
     public static Task<T> ChangeAsync<T>(
-        Store store, string feed, DateOnly month, Func<Month, Task<T>> change, CancellationToken cancellation) =>
+        Store store, string feed, DateOnly month, Func<MonthFiles, Task<T>> change, CancellationToken cancellation) =>
         Lease.RunAsync(
             store, $"{feed}.{month.IsoMonth()}", lease => change(new(store, lease, feed, month)), cancellation);
 
     /// <param name="outcomes">Is filled with what becomes of each event.</param>
     /// <returns>How many were stored.</returns>
-    public async Task<int> AddAsync(ReadOnlyMemory<CameoEvent> events, Memory<Outcome> outcomes, MonthCache cache)
+    public async Task<int> AddAsync(ReadOnlyMemory<CameoEvent> events, Memory<EventOutcome> outcomes, MonthCache cache)
     {
         cache.Check(_segments, FileStamp.Of(ShardPath));
         var cells = cache.Cells ?? await CountsAsync();

@@ -9,7 +9,7 @@ namespace Bptf.Aggregator.Counting;
 /// highest revision holds, and replaces the listed events before it. Listed events after it are taken to be among
 /// it, since both may come from the same data, unless the user said that they add.
 /// </summary>
-internal sealed class TableCells
+internal sealed class TotalsAndLists
 {
     private readonly Dictionary<CellKey, Cell> _cells = [];
 
@@ -36,7 +36,7 @@ internal sealed class TableCells
         }
     }
 
-    public Outcome Add(in CameoEvent one)
+    public EventOutcome Add(in CameoEvent one)
     {
         ref var cell = ref CollectionsMarshal.GetValueRefOrAddDefault(_cells, one.Cell, out var isKnown);
         cell ??= new();

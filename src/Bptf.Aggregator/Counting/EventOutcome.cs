@@ -22,7 +22,7 @@ internal enum Verdict : byte
 
 /// <summary>What became of one event.</summary>
 /// <param name="Gain">What its cell's count moved by.</param>
-internal readonly record struct Outcome(Verdict Verdict, long Gain = 0)
+internal readonly record struct EventOutcome(Verdict Verdict, long Gain = 0)
 {
     public bool IsStored => Verdict is Verdict.New or Verdict.Replacing;
 
