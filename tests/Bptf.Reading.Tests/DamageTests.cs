@@ -52,7 +52,7 @@ public sealed class DamageTests : ReadingTest
             Action[] readers =
             [
                 () => readable += Account(FileCounts.Read(path)),
-                () => FrosttFile.Read(path),
+                () => TensorFile.Read(Save(File.ReadAllBytes(path), "a.tns"), new(), null, null, default),
                 () => CrisisList.Read(path),
                 () => StoryList.Read(path),
                 () => TensorFile.Read(path, new(), null, ["sender", "date"], default),
