@@ -1,7 +1,6 @@
 using System.Buffers;
 using System.Runtime.CompilerServices;
 using Bptf.Reading.Coverage;
-using Bptf.Reading.Fields;
 using Bptf.Shared.Cameo;
 using Bptf.Shared.Counts;
 using Bptf.Shared.Time;
@@ -64,18 +63,19 @@ public sealed class FeedPart(string feed, string fileName)
         _batch[Pending++] = one;
     }
 
+    /// <summary>Takes every row, counted or not, so that a file is the same file with and without --add.</summary>
+    internal void AddToFingerprint(long hash) => Fingerprint += hash;
+
     internal void AddListed(CameoEvent one, long contentHash)
     {
         Add(one with { Id = contentHash, Revision = Unranked });
         ListedDays.Add(one.Date);
-        Fingerprint += contentHash;
         HasListed = true;
     }
 
     internal void AddTotal(CellKey cell, long count, string? url)
     {
         Cells.Add(cell, count);
-        Fingerprint += RowHash.Combine((long)cell.Packed) * count;
         if (url is not null && _cellUrls.Count < Limits.CellUrls)
         {
             _cellUrls.TryAdd(cell, url);

@@ -166,23 +166,35 @@ internal sealed class RowNormaliser(EventTable events, ExportContent content)
     private void Keep(Layout layout, in RowTime time, in CameoEvent one)
     {
         var part = content.PartOf(time.Feed);
-        if (layout.Kind != RowKind.Identified && content.Repeats?.Repeats(RowHash.Hash(one, _row, layout)) == true)
+        if (layout.Kind == RowKind.Totals)
         {
-            _findings.Repeated++;
-        }
-        else if (layout.Kind == RowKind.Totals)
-        {
-            content.Repeats?.MeetTotal(one.Cell);
-            part.AddTotal(one.Cell, one.Count, one.Url);
+            part.AddToFingerprint(RowHash.Combine((long)one.Cell.Packed) * one.Count);
+            if (content.Repeats is null || !IsRepeat(RowHash.Hash(one, _row, layout)))
+            {
+                content.Repeats?.MeetTotal(one.Cell);
+                part.AddTotal(one.Cell, one.Count, one.Url);
+            }
         }
         else if (one.Count > 0 && layout.Kind == RowKind.Listed)
         {
-            part.AddListed(PublisherFields.AddTo(one, _row, layout, time.Added), RowHash.Hash(one, _row, layout));
+            var hash = RowHash.Hash(one, _row, layout);
+            part.AddToFingerprint(hash);
+            if (!IsRepeat(hash))
+            {
+                part.AddListed(PublisherFields.AddTo(one, _row, layout, time.Added), hash);
+            }
         }
         else if (one.Count > 0)
         {
             part.Add(PublisherFields.AddTo(one, _row, layout, time.Added));
         }
+    }
+
+    private bool IsRepeat(long rowHash)
+    {
+        var isRepeat = content.Repeats?.Repeats(rowHash) == true;
+        _findings.Repeated += isRepeat ? 1 : 0;
+        return isRepeat;
     }
 
     private void Meet(Actor sender, Actor receiver)

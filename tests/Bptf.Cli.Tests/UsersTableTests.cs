@@ -114,6 +114,15 @@ public sealed class UsersTableTests : IngestTest
     }
 
     [Fact]
+    public async Task Adding_a_workbook_afterwards_adds_only_the_rows_that_its_sheets_repeat()
+    {
+        string[] workbook = [Fixture("sheet-copy-counted-twice/log.xlsx")];
+        await IngestAsync(workbook);
+
+        Assert.Equal(2, (await IngestAsync(workbook, MergeMode.Add)).Account.Gained);
+    }
+
+    [Fact]
     public async Task A_dry_run_says_what_a_replacement_would_remove()
     {
         await IngestAsync([Fixture("dry-run-hides-loss/base.csv")]);
