@@ -8,7 +8,7 @@ public enum AlertKind
     /// <summary>Far more events between some actors than their past leads one to expect.</summary>
     Surge,
 
-    /// <summary>A component of high Gini that peaks in the newest step, whatever its tone.</summary>
+    /// <summary>An affair between states that the model finds in the newest step, whatever its tone.</summary>
     Pattern,
 
     /// <summary>The feed has stopped bringing new data.</summary>
@@ -65,11 +65,20 @@ public sealed record Alert
     /// <summary>The few words that set the story's articles apart from the rest of the feed.</summary>
     public IReadOnlyList<string> Keywords { get; init; } = [];
 
+    /// <summary>Those who take part, the largest first. Alerts that were stored before version 1.2 have none.</summary>
+    public IReadOnlyList<AlertActor> Actors { get; init; } = [];
+
     /// <summary>Why it fired, in the units that the monitor judged by. Alerts of version 1.0 have none.</summary>
     public AlertGrounds? Grounds { get; init; }
 
     /// <summary>Why a resolved alert ended, as a sentence, where that is not simply that its story faded.</summary>
     public string? Reason { get; init; }
+
+    /// <summary>The id of the warning that a resolved pattern turned into.</summary>
+    public string? Became { get; init; }
+
+    /// <summary>Whether it was found in data that arrived after a later step had been examined.</summary>
+    public bool Late { get; init; }
 
     /// <summary>Whether the episode was over before the monitor first looked. Such an alert is never sent.</summary>
     public bool Hindsight { get; init; }
@@ -109,10 +118,17 @@ public sealed record Alert
     public static IReadOnlyList<Alert> InGiniOrder(IEnumerable<Alert> alerts) =>
         [.. alerts.OrderByDescending(a => a.Gini).ThenByDescending(a => a.Score).ThenBy(
             a => a.Id, StringComparer.Ordinal)];
+
+    /// <summary>The order for people: the most severe first, and then by Gini.</summary>
+    public static IReadOnlyList<Alert> InReadingOrder(IEnumerable<Alert> alerts) =>
+        [.. InGiniOrder(alerts).OrderByDescending(alert => alert.Severity)];
 }
 
+/// <param name="Weight">The share of the alert's reports, or events, that the actor takes part in.</param>
+public sealed record AlertActor(Actor Code, string Name, double Weight);
+
 /// <summary>What an alert was judged by in its step.</summary>
-/// <param name="Reports">Independent reports about its states or, where the feed names no sources, its events.</param>
+/// <param name="Reports">Its reports, with copies as one, or where the feed names no sources, its events.</param>
 /// <param name="Expected">How many of those its past led one to expect.</param>
 /// <param name="Threshold">The <see cref="Alert.Score"/> from which a surge was a warning.</param>
 /// <param name="Articles">Its distinct articles, with copies as one, or null where the feed names none.</param>

@@ -19,6 +19,18 @@ public sealed record ComponentSummary(
 {
     /// <summary>The id of the alert whose own component this is, or null for one of the standing components.</summary>
     public string? Alert { get; init; }
+
+    /// <summary>
+    /// The words in the address of the article that is most about it, or null where the feed has none. They are a
+    /// source's words: show them as a quotation, and never as markup.
+    /// </summary>
+    public string? Headline { get; init; }
+
+    /// <summary>The few words that set its articles apart from the rest of the feed.</summary>
+    public IReadOnlyList<string> Keywords { get; init; } = [];
+
+    /// <summary>Its articles, the aptest first. They come from the feed, and may not be URLs.</summary>
+    public IReadOnlyList<string> Evidence { get; init; } = [];
 }
 
 /// <summary>An actor's or action's share of a component's events, with its 90% credible interval.</summary>

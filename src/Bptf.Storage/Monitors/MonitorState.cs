@@ -17,7 +17,13 @@ public sealed record MonitorDefinition(
     int Seed,
     double Sensitivity,
     IReadOnlyList<string> Watch,
-    IReadOnlyList<int> Actions);
+    IReadOnlyList<int> Actions)
+{
+    public const int DefaultPatterns = 5;
+
+    /// <summary>The most pattern alerts that fire in a step. Definitions from before version 1.2 lack it.</summary>
+    public int Patterns { get; init; } = DefaultPatterns;
+}
 
 /// <summary>
 /// A monitor between refits. Writing it commits a refit: its model, its alerts and their transitions.
@@ -71,4 +77,7 @@ public sealed record RefitRecord(
 {
     /// <summary>The end of the feed's coverage when its data was last examined. Version 1.0 did not keep it.</summary>
     public DateTimeOffset? Through { get; init; }
+
+    /// <summary>What the monitor could see. Versions before 1.2 did not keep it.</summary>
+    public DetectionLimit? Limit { get; init; }
 }
