@@ -192,6 +192,11 @@ internal static class StatusTables
             yield return $"{monitor.Name}: {examined}";
         }
 
+        if (monitor.CanSee is { } limit)
+        {
+            yield return $"{monitor.Name}: {limit}";
+        }
+
         if (monitor.Waiting is not null)
         {
             yield return $"{monitor.Name} is waiting: {monitor.Waiting}";

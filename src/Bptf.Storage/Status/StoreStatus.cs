@@ -70,6 +70,9 @@ public sealed record MonitorStatus(
 
     /// <summary>Whether its feed holds data that it has not examined. Its silence then means nothing.</summary>
     public bool Unexamined { get; init; }
+
+    /// <summary>What it can see in a sentence, with the remedy where its feed is too thin to judge.</summary>
+    public string? CanSee => Definition is null ? null : LastRefit?.Limit?.Describe(Definition.Calendar.Size);
 }
 
 /// <param name="File">Its path within the store.</param>
