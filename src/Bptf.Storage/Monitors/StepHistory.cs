@@ -5,12 +5,15 @@ using Bptf.Shared.Time;
 namespace Bptf.Storage.Monitors;
 
 /// <summary>A monitor's alerts as they stood when a step was last examined.</summary>
-/// <param name="Alerts">Those firing in it, and those that ended in it, without their components' profiles.</param>
+/// <param name="Alerts">Those that fired or ended in it, with only the last of their time factors.</param>
 public sealed record ExaminedStep(DateOnly Step, IReadOnlyList<Alert> Alerts);
 
 /// <summary>Every step that a monitor has examined, in a file for each month. Version 1.0 kept none.</summary>
 public sealed class StepHistory(Store store)
 {
+    /// <summary>Enough for the small chart of a past briefing. The journal has them all.</summary>
+    private const int TimeFactorsKept = 30;
+
     public string PathOf(string monitor, DateOnly step) =>
         Path.Combine(store.Monitors.Folder(monitor), "steps", step.IsoMonth() + ".json.gz");
 
@@ -41,7 +44,7 @@ public sealed class StepHistory(Store store)
         step with { Alerts = [.. step.Alerts.Select(alert => alert with { Component = Shortened(alert.Component) })] };
 
     private static ComponentSummary? Shortened(ComponentSummary? component) =>
-        component is null ? null : component with { Profile = [] };
+        component is null ? null : component with { Profile = [.. component.Profile.TakeLast(TimeFactorsKept)] };
 
     // A damaged page must not stop new alerts from being raised.
     private IReadOnlyList<ExaminedStep> ReadIfSound(string path)
