@@ -9,7 +9,7 @@ namespace Bptf.Cli.Commands;
 
 internal sealed class AlertsCommand() : BptfCommand(
     "alerts",
-    "List the alerts that are firing, in Gini order.",
+    "List the alerts that are firing: the most severe first or, as JSON, in Gini order.",
     "bptf alerts --step day --json",
     Flags.Monitor, Flags.Step, Flags.Feed, Flags.Data, Flags.Config, Flags.Json)
 {

@@ -21,7 +21,7 @@ internal static class AlertTable
         table.Columns[0].NoWrap();
         table.Columns[2].NoWrap();
         table.ShowRowSeparators = !Console.IsOutputRedirected;
-        foreach (var alert in alerts)
+        foreach (var alert in Alert.InReadingOrder(alerts))
         {
             var color = alert.Severity switch
             {
@@ -45,8 +45,7 @@ internal static class AlertTable
 
     private static Paragraph Words(Alert alert, Mute? mute)
     {
-        // Redirected output keeps each alert on one line, for grep.
-        var gap = Console.IsOutputRedirected ? " " : "\n";
+        var gap = Terminal.LineInCell;
         var words = new Paragraph();
         if (alert.Headline is { } headline)
         {

@@ -1,4 +1,5 @@
 using Bptf.Shared.Alerts;
+using Bptf.Shared.Text;
 using Bptf.Shared.Time;
 using Bptf.Trainer.Fitting.SingleFiles;
 using Spectre.Console;
@@ -13,18 +14,17 @@ internal static class ComponentTable
     /// <summary>Prints the first of some components that are in Gini order.</summary>
     public static void Print(IReadOnlyList<ComponentSummary> components)
     {
-        var table = Terminal.Table(">Id", ">Gini", "Senders", "Receivers", "Actions", "Time, and peak");
-        table.Columns[^1].NoWrap();
+        var table = Terminal.Table(">Id", ">Gini", "Time, and peak", "Senders > receivers: actions");
+        table.Columns[2].NoWrap();
+        table.ShowRowSeparators = !Console.IsOutputRedirected;
         foreach (var component in components.Take(Shown))
         {
-            table.Row(
-                $"{component.Id}",
-                $"{component.Gini:F3}",
-                Leaders(component.Senders),
-                Leaders(component.Receivers),
-                Leaders(component.Actions),
-                Sparkline.Of([.. component.Profile.Select(step => step.Weight)], 20)
-                    + (Console.IsOutputRedirected ? ' ' : '\n') + component.Peak.Iso());
+            var time = Sparkline.Of([.. component.Profile.Select(step => step.Weight)], 20);
+            table.AddRow(
+                new Text($"{component.Id}"),
+                new Text($"{component.Gini:F3}"),
+                new Text(time + Terminal.LineInCell + component.Peak.Iso()),
+                Describe(component));
         }
 
         Write(table, components.Count);
@@ -40,6 +40,25 @@ internal static class ComponentTable
         }
 
         Write(table, components.Count);
+    }
+
+    private static Paragraph Describe(ComponentSummary component)
+    {
+        var who = $"{Leaders(component.Senders)} > {Leaders(component.Receivers)}: {Leaders(component.Actions)}";
+        var words = new Paragraph(ControlCharacters.Replace(who));
+        if (component.Headline is { } headline)
+        {
+            var quoted = ControlCharacters.Replace(AlertTable.Quote(headline));
+            words.Append(Terminal.LineInCell + quoted, new Style(decoration: Decoration.Bold));
+        }
+
+        if (component.Keywords.Count > 0)
+        {
+            var keywords = ControlCharacters.Replace(string.Join(", ", component.Keywords));
+            words.Append(Terminal.LineInCell + keywords, new Style(Color.Grey));
+        }
+
+        return words;
     }
 
     private static void Write(Table table, int components)

@@ -10,6 +10,9 @@ internal static class Terminal
 {
     public static IAnsiConsole Out => field ??= Create(Console.Out, Console.IsOutputRedirected);
 
+    /// <summary>What parts the lines of a table's cell. Redirected output keeps a row on one line, for grep.</summary>
+    public static string LineInCell => Console.IsOutputRedirected ? " " : "\n";
+
     private static IAnsiConsole Err => field ??= Create(Console.Error, Console.IsErrorRedirected);
 
     private static JsonSerializerOptions Indented => field ??= new(Json.Options) { WriteIndented = true };
