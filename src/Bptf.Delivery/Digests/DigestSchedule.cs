@@ -1,4 +1,5 @@
 using System.Globalization;
+using Bptf.Shared.Time;
 
 namespace Bptf.Delivery.Digests;
 
@@ -22,21 +23,5 @@ internal sealed record DigestSchedule(TimeOnly Time, TimeZoneInfo Zone)
         return On(day);
     }
 
-    /// <summary>
-    /// The first moment of a day at which the clocks show the time or a later one, so that a time which they skip or
-    /// repeat still comes once. It converts only from UTC: .NET misjudges local times in zones such as Dublin's.
-    /// </summary>
-    private DateTimeOffset On(DateOnly day)
-    {
-        var local = day.ToDateTime(Time);
-        var asUtc = new DateTimeOffset(local, TimeSpan.Zero);
-        TimeSpan[] offsets = [Zone.GetUtcOffset(asUtc.AddDays(-1)), Zone.GetUtcOffset(asUtc.AddDays(1))];
-        var moment = TimeZoneInfo.ConvertTime(asUtc - offsets.Max(), Zone);
-        while (moment.DateTime < local)
-        {
-            moment = TimeZoneInfo.ConvertTime(moment.AddMinutes(1), Zone);
-        }
-
-        return moment;
-    }
+    private DateTimeOffset On(DateOnly day) => Zone.FirstShowing(day.ToDateTime(Time));
 }

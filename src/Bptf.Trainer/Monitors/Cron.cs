@@ -1,3 +1,4 @@
+using Bptf.Shared.Time;
 using Quartz;
 
 namespace Bptf.Trainer.Monitors;
@@ -14,5 +15,27 @@ internal static class Cron
         var fields = schedule.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
         var format = fields.Length == 5 ? CronFormat.Unix : CronFormat.Quartz;
         return CronExpression.TryParse(string.Join(' ', fields), format, out var expression) ? expression : null;
+    }
+
+    /// <summary>
+    /// The next time that a zone's clocks match, or null for never. Quartz is given the clocks' time as if it were UTC,
+    /// since it relies on .NET's reading of local times, which is wrong around a change in zones such as Dublin's.
+    /// </summary>
+    public static DateTimeOffset? NextAfter(string schedule, TimeZoneInfo zone, DateTimeOffset after)
+    {
+        var expression = Parse(schedule)?.WithTimeZone(TimeZoneInfo.Utc);
+        var shown = new DateTimeOffset(TimeZoneInfo.ConvertTime(after, zone).DateTime, TimeSpan.Zero);
+        while (expression?.GetNextValidTimeAfter(shown) is { } match)
+        {
+            // In an hour that the clocks repeat, a time that is still to be shown has been shown before.
+            shown = match;
+            var next = zone.FirstShowing(match.DateTime);
+            if (next > after)
+            {
+                return next.ToUniversalTime();
+            }
+        }
+
+        return null;
     }
 }

@@ -75,9 +75,8 @@ public sealed record MonitorOptions : IValidatedOptions
         return rules.Where(rule => !rule.Holds).Select(rule => (rule.Key, rule.Problem));
     }
 
-    internal DateTimeOffset? NextRefit(DateTimeOffset after) => Cron.Parse(Schedule ?? DefaultSchedule)?
-        .WithTimeZone(TimeZoneInfo.FindSystemTimeZoneById(TimeZone))
-        .GetNextValidTimeAfter(after);
+    internal DateTimeOffset? NextRefit(DateTimeOffset after) =>
+        Cron.NextAfter(Schedule ?? DefaultSchedule, TimeZoneInfo.FindSystemTimeZoneById(TimeZone), after);
 
     internal MonitorDefinition Define(string name, string feed) => new(
         name,
