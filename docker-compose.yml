@@ -5,7 +5,10 @@ x-worker: &worker
   build: { context: ., dockerfile: infra/Dockerfile }
   restart: unless-stopped
   stop_grace_period: 45s
-  volumes: [store:/data]
+  # Settings go in config/bptf.json, and secrets in bptf.env, as in BPTF_delivery__receivers__desk__password=...
+  working_dir: /config
+  env_file: [{ path: bptf.env, required: false }]
+  volumes: [store:/data, ./config:/config:ro]
   depends_on:
     kafka: { condition: service_healthy }
   environment:
@@ -43,6 +46,11 @@ services:
       KAFKA_LOG_FLUSH_INTERVAL_MESSAGES: 1
       KAFKA_LOG_RETENTION_HOURS: 720
       KAFKA_OFFSETS_RETENTION_MINUTES: 86400
+      # Under group.protocol=consumer the broker decides how soon a dead Aggregator is missed. Its default is 45 s.
+      KAFKA_GROUP_CONSUMER_MIN_SESSION_TIMEOUT_MS: 10000
+      KAFKA_GROUP_CONSUMER_SESSION_TIMEOUT_MS: 10000
+      KAFKA_GROUP_CONSUMER_MIN_HEARTBEAT_INTERVAL_MS: 1000
+      KAFKA_GROUP_CONSUMER_HEARTBEAT_INTERVAL_MS: 1000
     healthcheck:
       test: [CMD, /opt/kafka/bin/kafka-broker-api-versions.sh, --bootstrap-server, "kafka:19092"]
       interval: 15s

@@ -6,6 +6,8 @@ tests:
     input_series:
       - { series: bptf_kafka_lag, values: 0 90000 0x60 }
       - { series: bptf_kafka_lost, values: 0x62 }
+      - { series: bptf_store_unfed, values: 0x51 1x2 0x8 }
+      - { series: 'up{job="another"}', values: 0x62 }
       - { series: bptf_kafka_stalled, values: 0x49 1x2 0x10 }
       - { series: 'bptf_source_never_delivered{source="a",feed="a"}', values: 1x5 0x57 }
       - { series: 'bptf_feed_stale{feed="a"}', values: 0x62 }
@@ -13,7 +15,7 @@ tests:
     promql_expr_test:
       - { expr: 'count(ALERTS{alertstate="firing"})', eval_time: 55m, exp_samples: [] }
 
-  - name: A sick one fires every rule
+  - name: A sick one fires every rule that needs its metrics
     interval: 1m
     input_series:
       - { series: bptf_kafka_lag, values: 20000+100x60 }
@@ -26,6 +28,14 @@ tests:
       - { series: 'bptf_delivery_pending{receiver="r"}', values: 3x60 }
     promql_expr_test:
       - { expr: 'count(ALERTS{alertstate="firing"})', eval_time: 55m, exp_samples: [{ value: 9 }] }
+
+  - name: The only Aggregator is dead, so there is no lag to go by
+    interval: 1m
+    input_series:
+      - { series: bptf_store_unfed, values: 1x10 }
+      - { series: 'up{job="bptf"}', values: 0x10 }
+    promql_expr_test:
+      - { expr: 'count(ALERTS{alertstate="firing"})', eval_time: 10m, exp_samples: [{ value: 2 }] }
 
   - name: A small lag is fine while events are being stored
     interval: 1m

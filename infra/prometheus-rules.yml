@@ -13,6 +13,19 @@ groups:
         labels: { severity: critical }
         annotations: { summary: "The Aggregator at {{ $labels.instance }} makes no progress. bptf status says why." }
 
+      # A dead Aggregator exports no lag, so it is the Trainer that tells.
+      - alert: BptfNoAggregator
+        expr: max by (instance) (bptf_store_unfed) == 1
+        for: 5m
+        labels: { severity: critical }
+        annotations: { summary: "No Aggregator writes to the store of the Trainer at {{ $labels.instance }}." }
+
+      - alert: BptfWorkerDown
+        expr: up{job=~"bptf.*"} == 0
+        for: 5m
+        labels: { severity: critical }
+        annotations: { summary: "The worker at {{ $labels.instance }} does not answer." }
+
       - alert: BptfLagNotFalling
         expr: max(min_over_time(bptf_kafka_lag[20m])) > 0 unless sum(increase(bptf_events_stored_total[20m])) > 0
         for: 5m

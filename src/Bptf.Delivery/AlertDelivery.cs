@@ -81,17 +81,16 @@ public sealed class AlertDelivery : IDisposable
         {
             // Names that come from environment variables are often in capitals.
             var name = key.ToLowerInvariant();
-            var attempts = new Attempts(options, time);
             if (receiver.Type == ReceiverType.Email)
             {
-                yield return new EmailReceiver(name, receiver, new SmtpEndpoint(receiver, attempts), links, time);
+                yield return new EmailReceiver(name, receiver, new(receiver, options, time), links, time);
                 continue;
             }
 
-            var endpoint = new HttpEndpoint(_http, _proxy, receiver, attempts, time);
+            var endpoint = new HttpEndpoint(_http, _proxy, receiver, new Attempts(options, time), time);
             yield return receiver.Type switch
             {
-                ReceiverType.Slack => new SlackReceiver(name, receiver, endpoint, links),
+                ReceiverType.Slack => new SlackReceiver(name, receiver, endpoint, links, options.ChatInterval, time),
                 ReceiverType.Alertmanager => new AlertmanagerReceiver(name, receiver, endpoint, links, time),
                 _ => new WebhookReceiver(name, receiver, endpoint, time),
             };

@@ -10,6 +10,8 @@ public static class AlertMessage
 {
     public const string ContentType = "application/cloudevents+json; charset=utf-8";
 
+    internal const string DataSchema = "urn:bptf:schema:alert:v1";
+
     /// <summary>One line of UTF-8 without its line end, the same however often the transition is encoded.</summary>
     /// <param name="page">The alert's page, where the dashboard has a public address.</param>
     public static byte[] Encode(AlertTransition transition, Uri? page = null) => JsonSerializer.SerializeToUtf8Bytes(
@@ -17,17 +19,21 @@ public static class AlertMessage
         {
             Specversion = "1.0",
             Id = transition.MessageId,
-            Source = $"/bptf/monitors/{transition.Alert.Monitor}",
-            Type = $"bptf.alert.{transition.Kind.Word()}.v1",
+            Source = SourceOf(transition.Alert.Monitor),
+            Type = TypeOf(transition.Kind),
             Subject = transition.Alert.Id,
             Time = transition.Time.UtcDateTime,
 
             // CloudEvents' sequence extension compares as text.
             Sequence = transition.Sequence.ToString("D12", CultureInfo.InvariantCulture),
             Datacontenttype = "application/json",
-            Dataschema = "urn:bptf:schema:alert:v1",
+            Dataschema = DataSchema,
             Url = page?.AbsoluteUri,
             Data = transition.Alert,
         },
         Json.Options);
+
+    internal static string SourceOf(string monitor) => $"/bptf/monitors/{monitor}";
+
+    internal static string TypeOf(TransitionKind kind) => $"bptf.alert.{kind.Word()}.v1";
 }

@@ -1,4 +1,5 @@
 using Bptf.Delivery.Receivers;
+using Bptf.Delivery.Receivers.Kafka;
 using Bptf.Shared;
 
 namespace Bptf.Delivery;
@@ -12,7 +13,7 @@ public sealed class DeliveryOptions : IValidatedOptions
     /// <summary>The receivers by name. A receiver's place in the outbox is kept under its name.</summary>
     public Dictionary<string, ReceiverOptions> Receivers { get; } = [];
 
-    /// <summary>How long one request may take. The default is 15 seconds.</summary>
+    /// <summary>How long a request, or connecting for a mail, may take. The default is 15 seconds.</summary>
     public TimeSpan Timeout { get; set; } = TimeSpan.FromSeconds(15);
 
     /// <summary>How often a request is repeated before it is left for a later round. The default is 2.</summary>
@@ -20,6 +21,9 @@ public sealed class DeliveryOptions : IValidatedOptions
 
     /// <summary>The wait before the first retry, which then doubles, with jitter. The default is 1 second.</summary>
     public TimeSpan RetryDelay { get; set; } = TimeSpan.FromSeconds(1);
+
+    /// <summary>The least time between two posts to a chat. Slack takes one a second.</summary>
+    internal TimeSpan ChatInterval { get; set; } = TimeSpan.FromSeconds(1);
 
     public IEnumerable<(string Key, string Problem)> Problems()
     {

@@ -28,8 +28,10 @@ public sealed class ReceiverOptions : IValidatedOptions
     /// <summary>Sent with every request, such as <c>Authorization</c>.</summary>
     public Dictionary<string, string> Headers { get; } = [];
 
-    /// <summary>The least severity that is sent. The default is info.</summary>
-    public Severity MinSeverity { get; set; }
+    /// <summary>
+    /// The least severity that is sent. The default is info, except that people then get patterns only in a digest.
+    /// </summary>
+    public Severity? MinSeverity { get; set; }
 
     /// <summary>The monitors whose alerts are sent. The default is all.</summary>
     public List<string> Monitors { get; } = [];
@@ -68,8 +70,14 @@ public sealed class ReceiverOptions : IValidatedOptions
         return [.. transportProblems, .. MisplacedSettings(), .. DigestProblems(), .. OtherProblems()];
     }
 
-    internal bool Wants(Alert alert) =>
-        alert.Severity >= MinSeverity && (Monitors.Count == 0 || Monitors.Contains(alert.Monitor));
+    internal bool Wants(Alert alert)
+    {
+        var isForPeople = Type is ReceiverType.Email or ReceiverType.Slack;
+        var takesPatterns = !isForPeople || HasDigest || MinSeverity is Severity.Info;
+        return alert.Severity >= (MinSeverity ?? Severity.Info)
+            && (alert.Kind != AlertKind.Pattern || takesPatterns)
+            && (Monitors.Count == 0 || Monitors.Contains(alert.Monitor));
+    }
 
     internal DigestSchedule? ReadDigestSchedule() => DigestSchedule.TryParseTime(Digest, out var time)
         ? new DigestSchedule(time, TimeZoneInfo.FindSystemTimeZoneById(TimeZone))

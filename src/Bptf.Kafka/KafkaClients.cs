@@ -17,6 +17,9 @@ internal sealed partial class KafkaClients(KafkaOptions options, ILogger log)
     /// <summary>How long a dead Aggregator's partitions go unread. The client's own default is 45 seconds.</summary>
     private const int SessionMilliseconds = 10_000;
 
+    /// <summary>The brokers' default under the newer group protocol, in which they decide.</summary>
+    private const int BrokersSessionMilliseconds = 45_000;
+
     private const int HeartbeatMilliseconds = 1000;
 
     private long _quietUntil;
@@ -25,8 +28,28 @@ internal sealed partial class KafkaClients(KafkaOptions options, ILogger log)
     /// <summary>The last thing that went wrong with a connection, which says more than a timeout does.</summary>
     public string? LastProblem { get; private set; }
 
-    public IProducer<byte[]?, byte[]> Producer(Action onFatalError) => Build(() =>
-        new ProducerBuilder<byte[]?, byte[]>(ProducerSettings())
+    /// <summary>
+    /// Why no broker answers. One that expects TLS or a login hangs up on plain text, which the client reports with no
+    /// cause at all.
+    /// </summary>
+    public string? ConnectionProblem =>
+        LastProblem?.Contains("Disconnected", StringComparison.Ordinal) != false && options.SecurityHint is { } hint
+            ? $"the connection was closed or got no answer. {hint}"
+            : LastProblem;
+
+    /// <summary>How long the group waits for a member that has died.</summary>
+    public TimeSpan Session =>
+        TimeSpan.FromMilliseconds(ConsumerSettings().SessionTimeoutMs ?? BrokersSessionMilliseconds);
+
+    /// <summary>The client's calls block, which would starve the thread pool.</summary>
+    public static Task<T> OnOwnThread<T>(Func<T> work) =>
+        Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+
+    public static Task OnOwnThread(Action work) =>
+        Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+
+    public IProducer<byte[]?, byte[]?> Producer(Action onFatalError) => Build(() =>
+        new ProducerBuilder<byte[]?, byte[]?>(ProducerSettings())
             .SetLogHandler((_, message) => Log(message))
             .SetErrorHandler((_, error) =>
             {
@@ -39,7 +62,7 @@ internal sealed partial class KafkaClients(KafkaOptions options, ILogger log)
             })
             .Build());
 
-    public IConsumer<Ignore, T> Consumer<T>(ConsumerBuilder<Ignore, T> builder) => Build(() => builder
+    public IConsumer<TKey, TValue> Consumer<TKey, TValue>(ConsumerBuilder<TKey, TValue> builder) => Build(() => builder
         .SetLogHandler((_, message) => Log(message))
         .SetErrorHandler((_, error) => Warn(error))
         .Build());
@@ -48,7 +71,7 @@ internal sealed partial class KafkaClients(KafkaOptions options, ILogger log)
     /// Leaves the group, which has the others take over at once, and ends the client. A client may wait for a dead
     /// broker without end, so that happens on a thread which is abandoned after the timeout.
     /// </summary>
-    public void Close<T>(IConsumer<Ignore, T> consumer)
+    public void Close<TKey, TValue>(IConsumer<TKey, TValue> consumer)
     {
         var closing = new Thread(() =>
         {
@@ -130,6 +153,7 @@ internal sealed partial class KafkaClients(KafkaOptions options, ILogger log)
         var detail = cause.Code switch
         {
             ErrorCode.Local_MsgTimedOut or ErrorCode.Local_TimedOut => LastProblem,
+            ErrorCode.Local_AllBrokersDown => ConnectionProblem?.TrimEnd('.'),
             ErrorCode.TopicAuthorizationFailed => "this user needs Write on a topic to send to it, and Read to read it",
             ErrorCode.GroupAuthorizationFailed => $"this user needs Read on the group {options.Group}",
             ErrorCode.ClusterAuthorizationFailed => "before Kafka 2.8, a user needs IdempotentWrite on the cluster",

@@ -22,6 +22,7 @@ public sealed class KafkaConnection : IHealthCheck, IDisposable
         Clients = new(options, log);
         _producer = new(Clients, options);
         Topics = new(_producer, Clients, options, log);
+        TopicIds = new(_producer, options);
     }
 
     public KafkaOptions Options { get; }
@@ -30,14 +31,16 @@ public sealed class KafkaConnection : IHealthCheck, IDisposable
 
     internal TopicAdmin Topics { get; }
 
-    internal IProducer<byte[]?, byte[]> Producer => _producer.Current;
+    internal TopicIds TopicIds { get; }
+
+    internal IProducer<byte[]?, byte[]?> Producer => _producer.Current;
 
     /// <summary>How this process's Aggregator fares, or null where it has none.</summary>
     internal ConsumerHealth? ConsumerHealth { get; set; }
 
     /// <summary>Completes once the brokers have the message.</summary>
     /// <exception cref="BptfException">They do not.</exception>
-    public async Task SendAsync(string topic, Message<byte[]?, byte[]> message, CancellationToken cancellation)
+    public async Task SendAsync(string topic, Message<byte[]?, byte[]?> message, CancellationToken cancellation)
     {
         Task<Acknowledgements> SendOnceAsync() => EnqueueAsync(topic, 1, _ => message, cancellation);
 
@@ -69,10 +72,10 @@ public sealed class KafkaConnection : IHealthCheck, IDisposable
     /// <summary>Hands messages to the producer, and waits only while its queue is full.</summary>
     /// <param name="messageAt">May fill the same message each time, since the producer copies it at once.</param>
     internal async Task<Acknowledgements> EnqueueAsync(
-        string topic, int count, Func<int, Message<byte[]?, byte[]>> messageAt, CancellationToken cancellation)
+        string topic, int count, Func<int, Message<byte[]?, byte[]?>> messageAt, CancellationToken cancellation)
     {
         var acknowledgements = new Acknowledgements(count);
-        Action<DeliveryReport<byte[]?, byte[]>> onReport = acknowledgements.Add;
+        Action<DeliveryReport<byte[]?, byte[]?>> onReport = acknowledgements.Add;
         var producer = Producer;
         var next = 0;
         while (next < count)
@@ -137,10 +140,13 @@ public sealed class KafkaConnection : IHealthCheck, IDisposable
         or ErrorCode.Local_UnknownPartition
         or ErrorCode.DuplicateSequenceNumber;
 
-    private BptfException Failure(string topic, Error error)
+    internal BptfException Failure(string topic, Error error)
     {
         // The topic may have been deleted, so the next attempt looks for it again.
         Topics.Forget(topic);
-        return new($"Kafka at {Options.Brokers} cannot use the topic {topic}: {Clients.Explain(error)}.");
+        var message = $"Kafka at {Options.Brokers} cannot use the topic {topic}: {Clients.Explain(error)}.";
+        return error.Code == ErrorCode.TopicAuthorizationFailed
+            ? new TopicRefusedException(message)
+            : new BptfException(message);
     }
 }

@@ -1,4 +1,5 @@
 using Bptf.Kafka.Consuming;
+using Bptf.Kafka.Positions;
 using Bptf.Shared.Errors;
 using Bptf.Shared.Transport;
 using Bptf.Storage;
@@ -8,8 +9,8 @@ using Microsoft.Extensions.Logging;
 namespace Bptf.Kafka;
 
 /// <summary>
-/// Keeps one Aggregator in its group. After any failure it leaves, and joins again to read on from the committed
-/// offsets. Those never pass what is durable, and the store ignores what it has, so that is always safe.
+/// Keeps one Aggregator in its group. After any failure it leaves, and joins again to read on from the store's
+/// positions. Those never pass what is durable, and the store ignores what it has, so that is always safe.
 /// </summary>
 public sealed partial class KafkaConsumer(
     KafkaConnection kafka, Store store, TimeProvider time, ILogger<KafkaConsumer> log)
@@ -24,10 +25,11 @@ public sealed partial class KafkaConsumer(
         var health = new ConsumerHealth(Timing, time);
         kafka.ConsumerHealth = health;
         var context = new ConsumerContext(kafka, store, sink, health, Timing, time, log);
-        var lag = new LagWatcher(context);
+        var positions = new StorePositions(context);
+        var lag = new LagWatcher(context, positions);
 
-        var watching = OnOwnThread(() => lag.Run(stopping));
-        var consuming = StayInGroupAsync(context, lag, stopping, givingUp.Token);
+        var watching = KafkaClients.OnOwnThread(() => lag.Run(stopping));
+        var consuming = StayInGroupAsync(context, positions, lag, stopping, givingUp.Token);
 
         // Before a stop, only a bug or a wrong setting ends either, and that must end the process.
         await await Task.WhenAny(watching, consuming);
@@ -39,12 +41,12 @@ public sealed partial class KafkaConsumer(
     internal static bool MayPass(Exception error) =>
         error is KafkaException || (BptfException.IsExpected(error) && error is not UsageException);
 
-    /// <summary>The client's calls block, which would starve the thread pool.</summary>
-    private static Task OnOwnThread(Action work) =>
-        Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
-
     private async Task StayInGroupAsync(
-        ConsumerContext context, LagWatcher lag, CancellationToken stopping, CancellationToken givingUp)
+        ConsumerContext context,
+        StorePositions positions,
+        LagWatcher lag,
+        CancellationToken stopping,
+        CancellationToken givingUp)
     {
         var retryDelay = new RetryDelay(Timing);
         while (!stopping.IsCancellationRequested)
@@ -53,15 +55,21 @@ public sealed partial class KafkaConsumer(
             {
                 await kafka.Topics.RequireAsync(kafka.Options.EventsTopic, stopping);
                 await kafka.Topics.RequireAsync(kafka.Options.ExportsTopic, stopping);
-                await OnOwnThread(() =>
+                await KafkaClients.OnOwnThread(() =>
                 {
-                    using var member = new GroupMember(context, lag);
+                    using var member = new GroupMember(context, positions, lag);
                     member.Run(stopping, givingUp);
                 }).WaitAsync(givingUp);
             }
             catch (OperationCanceledException) when (stopping.IsCancellationRequested)
             {
                 // Whatever was not committed is read again at the next start.
+            }
+            catch (UsageException refusal)
+            {
+                context.Health.NoteFailure(refusal.Message);
+                lag.Report();
+                throw;
             }
             catch (Exception error) when (MayPass(error))
             {

@@ -26,6 +26,10 @@ public sealed partial class KafkaOptions : IValidatedOptions
 
     public string AlertsTopic { get; set; } = "bptf.alerts";
 
+    public string FiringTopic { get; set; } = "bptf.firing";
+
+    public string HeartbeatsTopic { get; set; } = "bptf.heartbeats";
+
     public string DeadLettersTopic { get; set; } = "bptf.dead-letters";
 
     /// <summary>How many partitions the events topic gets if it has to be created. The default is 6.</summary>
@@ -48,6 +52,26 @@ public sealed partial class KafkaOptions : IValidatedOptions
     internal IEnumerable<(string Key, string Value)> ClientSettings =>
         Client.Select(one => (NameOf(one.Key), one.Value));
 
+    /// <summary>What may be missing from the settings where a broker hangs up, or null where nothing is.</summary>
+    internal string? SecurityHint
+    {
+        get
+        {
+            const string Key = "kafka.client.security.protocol";
+            var hasLogin = ClientSettings.Any(setting => setting.Key.StartsWith("sasl.", StringComparison.Ordinal));
+            if (hasLogin && !UsesSasl)
+            {
+                return $"The sasl.* settings have no effect until {Key} is sasl_ssl or sasl_plaintext.";
+            }
+
+            return IsSet("security.protocol", "ssl") || IsSet("security.protocol", "sasl_ssl")
+                ? null
+                : $"Bptf spoke plain text. If that port expects TLS or a login, set {Key} to ssl or sasl_ssl.";
+        }
+    }
+
+    private bool UsesSasl => IsSet("security.protocol", "sasl_ssl") || IsSet("security.protocol", "sasl_plaintext");
+
     public IEnumerable<(string Key, string Problem)> Problems() =>
         [.. TopicProblems(), .. ClientProblems(), .. OtherProblems()];
 
@@ -68,6 +92,8 @@ public sealed partial class KafkaOptions : IValidatedOptions
             ("eventsTopic", EventsTopic),
             ("exportsTopic", ExportsTopic),
             ("alertsTopic", AlertsTopic),
+            ("firingTopic", FiringTopic),
+            ("heartbeatsTopic", HeartbeatsTopic),
             ("deadLettersTopic", DeadLettersTopic),
         ];
         foreach (var (key, name) in topics)
@@ -104,13 +130,12 @@ public sealed partial class KafkaOptions : IValidatedOptions
     /// <summary>Without a token, a client would wait in silence for ever.</summary>
     private string? MechanismProblem(string? mechanism)
     {
-        var usesSasl = IsSet("security.protocol", "sasl_ssl") || IsSet("security.protocol", "sasl_plaintext");
         var hasTokens =
             IsSet("sasl.oauthbearer.method", "oidc") || IsSet("enable.sasl.oauthbearer.unsecure.jwt", "true");
         return mechanism?.ToUpperInvariant() switch
         {
             "AWS_MSK_IAM" => $"cannot be AWS_MSK_IAM, since bptf cannot sign in by IAM: use {WorkingMechanisms}",
-            "OAUTHBEARER" when usesSasl && !hasTokens =>
+            "OAUTHBEARER" when UsesSasl && !hasTokens =>
                 "OAUTHBEARER needs sasl.oauthbearer.method=oidc, since bptf has no token callback. " +
                 "So MSK's IAM cannot work: use SCRAM-SHA-512 or a client certificate there",
             _ => null,

@@ -26,7 +26,7 @@ internal sealed class SharedProducer : IDisposable
     }
 
     /// <summary>After a fatal error an idempotent producer sends nothing more, so a new one takes its place.</summary>
-    public IProducer<byte[]?, byte[]> Current => (_handles.HasFailed ? Replace() : _handles).Producer;
+    public IProducer<byte[]?, byte[]?> Current => (_handles.HasFailed ? Replace() : _handles).Producer;
 
     /// <exception cref="BptfException">The brokers cannot be reached.</exception>
     public T Ask<T>(Func<IAdminClient, T> question)
@@ -37,7 +37,7 @@ internal sealed class SharedProducer : IDisposable
         }
         catch (KafkaException error)
         {
-            var reason = _clients.LastProblem ?? _clients.Redact(error.Message);
+            var reason = _clients.ConnectionProblem ?? _clients.Redact(error.Message);
             throw new BptfException($"Kafka at {_options.Brokers} cannot be reached: {reason}");
         }
     }
@@ -122,7 +122,7 @@ internal sealed class SharedProducer : IDisposable
             Admin = new DependentAdminClientBuilder(Producer.Handle).Build();
         }
 
-        public IProducer<byte[]?, byte[]> Producer { get; }
+        public IProducer<byte[]?, byte[]?> Producer { get; }
 
         public IAdminClient Admin { get; }
 

@@ -10,6 +10,8 @@ namespace Bptf.Kafka;
 internal sealed partial class TopicAdmin(
     SharedProducer producer, KafkaClients clients, KafkaOptions options, ILogger log)
 {
+    private const int CompactedSegmentMilliseconds = 6 * 3_600_000;
+
     private readonly Dictionary<string, Task> _lookups = [];
     private readonly ConcurrentDictionary<string, bool> _warnedOf = [];
 
@@ -50,25 +52,58 @@ internal sealed partial class TopicAdmin(
         if (found.Error.IsError)
         {
             Forget(topic);
-            throw new BptfException($"The Kafka topic {topic} cannot be used: {clients.Explain(found.Error)}.");
+            throw Unusable(topic, found.Error);
         }
 
         return found.Partitions.ConvertAll(partition => new TopicPartition(topic, partition.PartitionId));
+    }
+
+    /// <summary>Like <see cref="PartitionsOf"/>, but first makes a topic again that has been deleted.</summary>
+    public async Task<List<TopicPartition>> RequirePartitionsAsync(string topic, CancellationToken cancellation)
+    {
+        await RequireAsync(topic, cancellation);
+        var found = await KafkaClients.OnOwnThread(() => Describe(topic)).WaitAsync(cancellation);
+        if (found.Error.IsError)
+        {
+            Forget(topic);
+            await RequireAsync(topic, cancellation);
+        }
+
+        return await KafkaClients.OnOwnThread(() => PartitionsOf(topic)).WaitAsync(cancellation);
     }
 
     /// <summary>What to ask a cluster of so many brokers for.</summary>
     public TopicSpecification Specify(string topic, int brokers)
     {
         var replicas = Math.Clamp(brokers, 1, options.Replicas);
+        var configs = CompactionOf(topic);
+        if (replicas >= 3)
+        {
+            // Without this, a leader whose followers lag acknowledges a message of which it has the only copy.
+            configs["min.insync.replicas"] = "2";
+        }
+
         return new()
         {
             Name = topic,
             NumPartitions = topic == options.EventsTopic ? options.Partitions : 1,
             ReplicationFactor = (short)replicas,
-
-            // Without this, a leader whose followers lag acknowledges a message of which it has the only copy.
-            Configs = replicas >= 3 ? new() { ["min.insync.replicas"] = "2" } : null,
+            Configs = configs.Count > 0 ? configs : null,
         };
+    }
+
+    /// <summary>Only closed segments are compacted, and by default one stays open for a week.</summary>
+    private Dictionary<string, string> CompactionOf(string topic) =>
+        topic == options.FiringTopic || topic == options.HeartbeatsTopic
+            ? new() { ["cleanup.policy"] = "compact", ["segment.ms"] = $"{CompactedSegmentMilliseconds}" }
+            : [];
+
+    private BptfException Unusable(string topic, Error error)
+    {
+        var message = $"The Kafka topic {topic} cannot be used: {clients.Explain(error)}.";
+        return error.Code == ErrorCode.TopicAuthorizationFailed
+            ? new TopicRefusedException(message)
+            : new BptfException(message);
     }
 
     private TopicMetadata Describe(string topic) =>
@@ -108,15 +143,15 @@ internal sealed partial class TopicAdmin(
 
             if (found.Error.Code == ErrorCode.TopicAuthorizationFailed)
             {
-                throw new BptfException($"The Kafka topic {topic} cannot be used: {clients.Explain(found.Error)}.");
+                throw Unusable(topic, found.Error);
             }
 
-            if (Environment.TickCount64 > deadline)
+            if (Environment.TickCount64 > deadline || refusal?.Code == ErrorCode.TopicAuthorizationFailed)
             {
                 var creating = refusal is null ? "" : $", and creating it failed: {clients.Explain(refusal)}";
-                throw new BptfException(
-                    $"The Kafka topic {topic} cannot be used ({clients.Explain(found.Error)}){creating}. " +
-                    "Create it, or name another in the kafka settings.");
+                var message = $"The Kafka topic {topic} cannot be used ({clients.Explain(found.Error)}){creating}. " +
+                    "Create it, or name another in the kafka settings.";
+                throw refusal is null ? new BptfException(message) : new TopicRefusedException(message);
             }
 
             await Task.Delay(200);
@@ -142,7 +177,9 @@ internal sealed partial class TopicAdmin(
             if (dislikesReplicas && topic.ReplicationFactor > 0)
             {
                 // A managed cluster may insist on its own defaults.
-                return TryCreate(new() { Name = topic.Name, NumPartitions = topic.NumPartitions });
+                var configs = CompactionOf(topic.Name);
+                configs.Remove("segment.ms");
+                return TryCreate(new() { Name = topic.Name, NumPartitions = topic.NumPartitions, Configs = configs });
             }
 
             return error.Code == ErrorCode.TopicAlreadyExists ? null : error;

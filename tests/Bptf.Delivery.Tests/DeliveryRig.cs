@@ -42,7 +42,8 @@ internal sealed class DeliveryRig : HttpMessageHandler
 
     public FakeLogCollector Logs { get; } = new();
 
-    public DeliveryOptions Options { get; } = new() { File = "", RetryDelay = TimeSpan.Zero };
+    public DeliveryOptions Options { get; } =
+        new() { File = "", RetryDelay = TimeSpan.Zero, ChatInterval = TimeSpan.Zero };
 
     public Func<Posted, HttpResponseMessage> Answer { get; set; } = _ => new(HttpStatusCode.OK);
 
@@ -101,24 +102,7 @@ internal sealed class DeliveryRig : HttpMessageHandler
 
     public void Fire(params IEnumerable<string> ids) => Commit(TransitionKind.Fired, [.. ids.Select(id => Surge(id))]);
 
-    public void Commit(TransitionKind kind, params Alert[] alerts)
-    {
-        var monitor = alerts[0].Monitor;
-        var state = Store.Monitors.ReadState(monitor)
-            ?? new() { Monitor = new(monitor, "custom", new(StepSize.Day), 90, 50, 1, 1, [], []) };
-        var status = kind == TransitionKind.Resolved ? AlertStatus.Resolved : AlertStatus.Firing;
-        Store.Journal.Append(
-            monitor,
-            [.. alerts.Select((a, i) =>
-                new AlertTransition(state.Sequence + 1 + i, kind, Time.GetUtcNow(), a with { Status = status }))]);
-        Store.Monitors.WriteState(state with
-        {
-            Sequence = state.Sequence + alerts.Length,
-            Firing = [.. state.Firing.ExceptBy(alerts.Select(a => a.Id), a => a.Id), .. status == AlertStatus.Firing
-                ? alerts
-                : []],
-        });
-    }
+    public void Commit(TransitionKind kind, params Alert[] alerts) => Store.Commit(kind, Time.GetUtcNow(), alerts);
 
     /// <summary>One round, as by a process that has just started.</summary>
     public async Task<IReadOnlyList<DeliveryReport>> DeliverAsync(params IAlertReceiver[] receivers)

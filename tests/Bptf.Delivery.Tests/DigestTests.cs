@@ -89,7 +89,7 @@ public sealed class DigestTests : IDisposable
         await _rig.DeliverAsync();
 
         Assert.Equal(2, _rig.ChatTexts.Length);
-        Assert.Matches(@"(?s)2 new.*The war.*The row", _rig.ChatTexts[1]);
+        Assert.Matches(@"(?s)1 critical, 1 new.*The war.*The row", _rig.ChatTexts[1]);
     }
 
     [Fact]
@@ -145,14 +145,14 @@ public sealed class DigestTests : IDisposable
     [Fact]
     public async Task What_was_collected_is_sent_when_digests_are_switched_off()
     {
-        _rig.Fire("a");
+        _rig.Fire("a", "b");
         await _rig.DeliverAsync();
         _receiver.Digest = null;
 
         await _rig.DeliverAsync();
         await DeliverAfterAsync(Day);
 
-        Assert.Contains("1 new", Assert.Single(_rig.ChatTexts));
+        Assert.Contains("2 new", Assert.Single(_rig.ChatTexts));
     }
 
     [Fact]
@@ -176,7 +176,7 @@ public sealed class DigestTests : IDisposable
         Assert.Equal(IdOf(news[..1]), IdOf(news[..1]));
         Assert.NotEqual(IdOf(news[..1]), IdOf(news));
 
-        string IdOf(AlertTransition[] some) => Digest.Compose(now, some, [], _ => false).Id;
+        string IdOf(AlertTransition[] some) => Digest.Compose(now, some, [], _ => false, isScheduled: true).Id;
     }
 
     private static DateTimeOffset Parse(string time) => DateTimeOffset.Parse(time, CultureInfo.InvariantCulture);

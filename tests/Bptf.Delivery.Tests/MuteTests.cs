@@ -123,7 +123,7 @@ public sealed class MuteTests : IDisposable
         _rig.Answer = _ => new(HttpStatusCode.BadGateway);
         _rig.Commit(TransitionKind.Fired, DeliveryRig.Between("other", "ITA-ESP"), DeliveryRig.Surge("a"));
         _rig.Commit(TransitionKind.Resolved, DeliveryRig.Surge("a"));
-        Assert.Equal(3, Assert.Single(await _rig.DeliverAsync()).Pending);
+        Assert.Equal(2, Assert.Single(await _rig.DeliverAsync()).Pending);
         _rig.Time.Advance(TimeSpan.FromMinutes(1));
 
         await _rig.MuteAsync("FRA");

@@ -1,4 +1,5 @@
 using Bptf.Kafka.Consuming;
+using Bptf.Kafka.Positions;
 using Microsoft.Extensions.Time.Testing;
 
 namespace Bptf.Tests.Kafka;
@@ -54,5 +55,5 @@ public sealed class ConsumerHealthTests
 
     [Fact]
     public void A_commit_beyond_the_end_of_a_shortened_log_hides_no_lag() =>
-        Assert.Equal(300, new PartitionPosition(Start: 0, End: 300, Committed: 5000).Lag);
+        Assert.Equal(300, new PartitionPosition(Start: 0, End: 300, new(null, Stored: 5000, Committed: 5000)).Lag);
 }

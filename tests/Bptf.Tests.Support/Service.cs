@@ -15,8 +15,16 @@ internal sealed class Service : IDisposable
 
     /// <param name="settings">As <c>key.key=value</c>. They reach it through its environment.</param>
     public Service(string roles, string data, params string[] settings)
+        : this(BptfProcess.StartInfo(), roles, data, settings)
     {
-        var start = BptfProcess.StartInfo("run", "--role", roles, "--data", data, "--urls", "http://127.0.0.1:0");
+    }
+
+    /// <param name="start">The program, without its command.</param>
+    public Service(ProcessStartInfo start, string roles, string data, params string[] settings)
+    {
+        string[] command = ["run", "--role", roles, "--data", data, "--urls", "http://127.0.0.1:0"];
+        Array.ForEach(command, start.ArgumentList.Add);
+        start.RedirectStandardOutput = start.RedirectStandardError = true;
         _process = Process.Start(start.With(["sources.gdelt1.enabled=false", "log.format=text", .. settings]))!;
         _process.ErrorDataReceived += (_, line) => _log.Enqueue(line.Data ?? "");
         _process.OutputDataReceived += (_, line) => _ = line.Data is null

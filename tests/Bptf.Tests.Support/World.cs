@@ -49,7 +49,7 @@ internal sealed class World(int seed, int actors = 14, double eventsPerDay = 900
         Enumerable.Range(0, Poisson(random, mean * Math.Log(3) / 2)).Sum(_ =>
             1 + (int)(Math.Log(random.NextDouble()) / Math.Log(1 - Math.Pow(3, -random.NextDouble()))));
 
-    private IEnumerable<CameoEvent> On(int day)
+    public IEnumerable<CameoEvent> On(int day)
     {
         var random = new Random((seed * 10_007) + day);
         var weights = Enumerable.Range(2, actors).Select(rank => 1.0 / rank).ToArray();

@@ -3,7 +3,7 @@ using Bptf.Aggregator;
 using Bptf.Cli.Configuration;
 using Bptf.Cli.Hosting;
 using Bptf.Delivery;
-using Bptf.Delivery.Receivers;
+using Bptf.Delivery.Receivers.Kafka;
 using Bptf.Ingestor.Pulling;
 using Bptf.Kafka;
 using Bptf.Shared.Errors;
@@ -110,11 +110,16 @@ internal sealed class RunCommand() : BptfCommand(
         if (roles.Contains("trainer"))
         {
             services.AddDelivery(settings.Delivery, settings.Web.PublicRoot()).AddTrainer(settings.Monitors);
+            services.AddAggregatorWatch(needsAggregator: settings.Kafka.IsOn);
         }
 
         if (roles.Contains("ingestor"))
         {
             services.AddIngestor(settings.Sources);
+            if (settings.Kafka.IsOn)
+            {
+                services.AddHostedService<SourceRelay>();
+            }
         }
 
         if (roles.Contains("web"))

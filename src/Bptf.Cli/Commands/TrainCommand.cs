@@ -1,7 +1,7 @@
 using System.CommandLine;
 using Bptf.Cli.Output;
 using Bptf.Delivery;
-using Bptf.Delivery.Receivers;
+using Bptf.Delivery.Receivers.Kafka;
 using Bptf.Shared.Time;
 using Bptf.Storage;
 using Bptf.Storage.Status;
@@ -48,7 +48,8 @@ internal sealed class TrainCommand() : BptfCommand(
         using var kafka = run.ConnectToKafka();
         using var delivery = new AlertDelivery(
             store, run.Settings.Delivery, TimeProvider.System,
-            run.Logs, kafka is null ? [] : [new KafkaReceiver(kafka)], publicRoot: run.Settings.Web.PublicRoot());
+            run.Logs, kafka is null ? [] : [new KafkaReceiver(kafka, TimeProvider.System)],
+            publicRoot: run.Settings.Web.PublicRoot());
         var receivers = await delivery.DeliverPendingAsync(run.Cancellation);
         return receivers.Any(receiver => receiver.FailingSince is not null) ? ExitCode.Failed : ExitCode.Done;
     }

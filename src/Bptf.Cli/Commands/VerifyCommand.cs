@@ -2,6 +2,7 @@ using System.CommandLine;
 using Bptf.Aggregator;
 using Bptf.Cli.Output;
 using Bptf.Ingestor.Pulling;
+using Bptf.Kafka.Losses;
 using Bptf.Shared.Errors;
 using Bptf.Storage;
 using Bptf.Storage.Mutes;
@@ -38,6 +39,7 @@ internal sealed class VerifyCommand() : BptfCommand(
             .. await new ShardCheck(store, mending).RunAsync(progress, cancellation),
             .. LedgerCheck.Run(store),
             .. StepCheck.Run(store, mending),
+            .. new LossFiles(store).Check(mending),
             .. MuteCheck.Run(store, mending),
             .. await new MonitorCheck(store, new(store, monitors), mending, TimeProvider.System).RunAsync(cancellation),
         ];

@@ -24,7 +24,7 @@ internal static class StatusTables
 
         PrintFeeds(status.Feeds, now);
         PrintPulls(status.Pulls, now);
-        PrintConsumers(status.Consumers, now);
+        PrintConsumers(status.Consumers, status.Running.Contains(RunningRoles.Aggregator), now);
         PrintMonitors(status.Monitors, now);
         if (status is { Feeds.Count: > 0, Monitors.Count: 0, Damaged.Count: 0 })
         {
@@ -74,14 +74,15 @@ internal static class StatusTables
             $"{pull.Gaps.Sum(gap => gap.Exports):N0}",
         ]);
 
-    private static void PrintConsumers(IReadOnlyList<ConsumerReport> consumers, DateTimeOffset now) => Section(
+    private static void PrintConsumers(
+        IReadOnlyList<ConsumerReport> consumers, bool isAggregating, DateTimeOffset now) => Section(
         consumers,
         ["Consumer group", ">Lag", ">Lost", "Measured"],
         consumer => consumer.Problem is null ? [] : [$"{consumer.Group} makes no progress: {consumer.Problem}"],
         consumer =>
         [
             consumer.Group,
-            consumer.IsCurrent(now) ? $"{consumer.Lag:N0}" : "unknown",
+            isAggregating && consumer.IsCurrent(now) ? $"{consumer.Lag:N0}" : "unknown",
             $"{consumer.Lost:N0}",
             Past(consumer.Time, now),
         ]);

@@ -16,7 +16,7 @@ internal sealed class DigestQueue
     private readonly string _path;
     private QueueFile _file;
 
-    /// <param name="schedule">Null where digests are off. What was collected before is then due at once.</param>
+    /// <param name="schedule">Null where digests are off. Whatever is collected is then due at once.</param>
     /// <param name="note">Is told of damage.</param>
     public DigestQueue(Store store, string receiver, DigestSchedule? schedule, DateTimeOffset now, Action<string> note)
     {

@@ -34,7 +34,7 @@ internal sealed class AlertmanagerReceiver(
             TransitionKind.Resolved => [Ended(alert)],
 
             // To Alertmanager a new severity is a new alert, so the old one has to end.
-            TransitionKind.Escalated when alert.Severity > options.MinSeverity =>
+            TransitionKind.Escalated when alert.Severity > (options.MinSeverity ?? Severity.Info) =>
                 [Ended(alert with { Severity = alert.Severity - 1 }), Firing(alert)],
             _ => [Firing(alert)],
         };
@@ -62,7 +62,9 @@ internal sealed class AlertmanagerReceiver(
                 ["severity"] = alert.Severity.Word(),
             },
             Annotations = Annotations(alert),
-            StartsAt = alert.Since.UtcStart() < now ? alert.Since.UtcStart() : now,
+
+            // Alertmanager keeps the first start that it is given, and skips group_wait for one in the past.
+            StartsAt = now,
             EndsAt = now + lifetime,
             GeneratorURL = links.PageOf(alert)?.AbsoluteUri,
         };
@@ -77,6 +79,7 @@ internal sealed class AlertmanagerReceiver(
         {
             ["description"] = quotation is null ? text.Sentence : $"{quotation} {text.Sentence}",
             ["summary"] = alert.Title,
+            ["since"] = alert.Since.Iso(),
             ["step"] = alert.Step.Iso(),
             ["pairs"] = string.Join(", ", alert.Pairs.Select(pair => string.Join('-', pair))),
             ["observed"] = alert.Observed.ToString(CultureInfo.InvariantCulture),

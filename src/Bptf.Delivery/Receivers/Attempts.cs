@@ -4,12 +4,13 @@ using Polly.Timeout;
 namespace Bptf.Delivery.Receivers;
 
 /// <summary>The timeout and the retries that one message gets within a round.</summary>
-internal sealed class Attempts(DeliveryOptions options, TimeProvider time)
+/// <param name="hasOwnTimeouts">Whether an attempt limits its own time, and only the retries are wanted.</param>
+internal sealed class Attempts(DeliveryOptions options, TimeProvider time, bool hasOwnTimeouts = false)
 {
     /// <summary>The longest wait within a round. A longer one is left to the next round.</summary>
     public static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(30);
 
-    private readonly ResiliencePipeline _pipeline = CreatePipeline(options, time);
+    private readonly ResiliencePipeline _pipeline = CreatePipeline(options, time, hasOwnTimeouts);
 
     /// <param name="send">One attempt. It fails with a <see cref="DeliveryException"/>.</param>
     /// <param name="via">Words on the proxy, which end the sentence about a timeout.</param>
@@ -25,7 +26,7 @@ internal sealed class Attempts(DeliveryOptions options, TimeProvider time)
         }
     }
 
-    private static ResiliencePipeline CreatePipeline(DeliveryOptions options, TimeProvider time)
+    private static ResiliencePipeline CreatePipeline(DeliveryOptions options, TimeProvider time, bool hasOwnTimeouts)
     {
         var pipeline = new ResiliencePipelineBuilder { TimeProvider = time };
         if (options.Retries > 0)
@@ -42,7 +43,7 @@ internal sealed class Attempts(DeliveryOptions options, TimeProvider time)
             });
         }
 
-        return pipeline.AddTimeout(options.Timeout).Build();
+        return (hasOwnTimeouts ? pipeline : pipeline.AddTimeout(options.Timeout)).Build();
     }
 
     private static bool IsWorthRetrying(Exception? error) => error switch

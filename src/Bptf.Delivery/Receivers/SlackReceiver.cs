@@ -6,9 +6,12 @@ using Bptf.Storage.Monitors;
 namespace Bptf.Delivery.Receivers;
 
 /// <summary>Posts a few lines for people to read, to an incoming webhook of the kind that Slack defined.</summary>
-internal sealed class SlackReceiver(string name, ReceiverOptions options, HttpEndpoint endpoint, PageLinks links)
+internal sealed class SlackReceiver(
+    string name, ReceiverOptions options, HttpEndpoint endpoint, PageLinks links, TimeSpan interval, TimeProvider time)
     : IReceiverForPeople
 {
+    private long? _lastPost;
+
     public string Name => name;
 
     public DigestSchedule? DigestSchedule { get; } = options.ReadDigestSchedule();
@@ -21,9 +24,21 @@ internal sealed class SlackReceiver(string name, ReceiverOptions options, HttpEn
     public Task SendDigestAsync(Digest digest, CancellationToken cancellation) =>
         PostAsync(ChatText.Message(digest, links), cancellation);
 
-    private Task PostAsync(string text, CancellationToken cancellation)
+    private async Task PostAsync(string text, CancellationToken cancellation)
     {
-        var body = new Dictionary<string, object> { ["text"] = text, ["unfurl_links"] = false };
-        return endpoint.PostJsonAsync(endpoint.Url, body, cancellation);
+        if (_lastPost is { } last && interval - time.GetElapsedTime(last) is { Ticks: > 0 } pause)
+        {
+            await Task.Delay(pause, time, cancellation);
+        }
+
+        try
+        {
+            var body = new Dictionary<string, object> { ["text"] = text, ["unfurl_links"] = false };
+            await endpoint.PostJsonAsync(endpoint.Url, body, cancellation);
+        }
+        finally
+        {
+            _lastPost = time.GetTimestamp();
+        }
     }
 }

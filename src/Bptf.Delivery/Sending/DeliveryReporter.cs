@@ -10,6 +10,8 @@ internal sealed partial class DeliveryReporter(Store store, string receiver, Tim
 {
     private static readonly TimeSpan NoticeShownFor = TimeSpan.FromDays(7);
 
+    private string? _logged;
+
     public DeliveryReport? ReadLast()
     {
         try
@@ -38,6 +40,7 @@ internal sealed partial class DeliveryReporter(Store store, string receiver, Tim
             problems.Add(notice.Text);
         }
 
+        problems.AddRange(round.Warnings);
         var error = problems.Count > 0 ? string.Join(' ', problems) : null;
         var report = new DeliveryReport(receiver, round.CountPending(), progress.LastDelivery, failingSince, error);
         DeliveryMetrics.RecordPending(receiver, report.Pending);
@@ -47,6 +50,21 @@ internal sealed partial class DeliveryReporter(Store store, string receiver, Tim
             store.Report(receiver, report);
         }
 
+        return report;
+    }
+
+    /// <summary>Says what waits before a round, since a receiver that is away may take minutes to fail.</summary>
+    /// <returns>The report as it now stands in the store.</returns>
+    public DeliveryReport? ReportPending(long pending, DeliveryReport? last)
+    {
+        if (pending <= (last?.Pending ?? 0))
+        {
+            return last;
+        }
+
+        var report = (last ?? new(receiver, 0, null, null, null)) with { Pending = pending };
+        DeliveryMetrics.RecordPending(receiver, pending);
+        store.Report(receiver, report);
         return report;
     }
 
@@ -63,8 +81,9 @@ internal sealed partial class DeliveryReporter(Store store, string receiver, Tim
 
     private void LogChange(DeliveryReport report, DeliveryReport? last)
     {
-        if (report.Error is not null && (report.Error != last?.Error || report.Pending != last.Pending))
+        if (report.Error is not null && (report.Error != last?.Error || report.Error != _logged))
         {
+            _logged = report.Error;
             LogProblem(receiver, report.Error);
         }
         else if (report.Error is null && last?.FailingSince is not null)

@@ -14,6 +14,7 @@ internal sealed class DeliveryRound
     private static readonly TimeSpan OfferRefusedEvery = TimeSpan.FromHours(1);
 
     private readonly IAlertReceiver _receiver;
+    private readonly PageLinks _links;
     private readonly Outbox _outbox;
     private readonly ReceiverProgress _progress;
     private readonly TimeProvider _time;
@@ -32,11 +33,12 @@ internal sealed class DeliveryRound
         TimeProvider time)
     {
         _receiver = receiver;
+        _links = links;
         _outbox = outbox;
         _progress = progress;
         _time = time;
         _snapshot = StoreSnapshot.Read(store, withMutes: receiver is IReceiverForPeople);
-        _router = new Router(receiver, _snapshot.Mutes, time.GetUtcNow());
+        _router = new Router(receiver, _snapshot, time.GetUtcNow());
         _refusals = new RefusedMessages(store, receiver.Name);
         _sender = new MessageSender(receiver, links, outbox, _refusals, progress, time);
         if (receiver is IReceiverForPeople people)
@@ -47,8 +49,12 @@ internal sealed class DeliveryRound
 
     public Notice? Notice => _outbox.Notice;
 
+    public IReadOnlyList<string> Warnings => (_receiver as IStateMirror)?.Warnings ?? [];
+
     public async Task RunAsync(CancellationToken cancellation)
     {
+        var mirror = _receiver as IStateMirror;
+        mirror?.BeginRound();
         await OfferRefusedAsync(cancellation);
         foreach (var state in _snapshot.States)
         {
@@ -56,31 +62,49 @@ internal sealed class DeliveryRound
             {
                 await CatchUpAsync(state, cancellation);
                 _progress.MarkCaughtUp(state);
+                _progress.IsMirrored = false;
             }
 
             await ReleaseUnmutedAsync(state, cancellation);
         }
 
         await SendDigestAsync(cancellation);
-        await RefreshAsync(cancellation);
+        DropOvertakenRefusals();
+        var isRefreshDue = HasPassed(RefreshEvery, since: _progress.LastRefresh);
+        if (mirror is not null && (isRefreshDue || !_progress.IsMirrored))
+        {
+            await mirror.MirrorAsync(_snapshot, _links, cancellation);
+            _progress.IsMirrored = true;
+        }
+
+        if (isRefreshDue)
+        {
+            await _receiver.RefreshAsync(WantedFiring(), cancellation);
+            _progress.LastRefresh = _time.GetUtcNow();
+        }
     }
 
     /// <summary>The messages that are due and that the receiver has yet to accept. A late digest is one.</summary>
     public long CountPending()
     {
-        var pending = _refusals.Paths().Count + (_digests is { IsDue: true } ? 1 : 0);
+        var pending = _refusals.Paths().Count;
+        var isDigestDue = _digests is { IsDue: true };
+        var stories = _outbox.Stories;
         foreach (var state in _snapshot.States.Where(_progress.MayHaveNews))
         {
-            var withheld = _outbox.Withheld(state.Monitor.Name);
+            var memory = _outbox.MemoryOf(state.Monitor.Name) with { Stories = stories };
             foreach (var transition in _outbox.Pending(state))
             {
-                var route = _router.RouteOf(transition, withheld);
-                withheld = Router.WithheldAfter(transition, route, withheld);
+                var route = _router.RouteOf(transition, memory);
+                memory = memory.After(transition, route, _router.IsForPeople);
                 pending += route == Route.AtOnce ? 1 : 0;
+                isDigestDue |= route == Route.InDigest && !_router.HasDigest;
             }
+
+            stories = memory.Stories;
         }
 
-        return pending;
+        return pending + (isDigestDue ? 1 : 0);
     }
 
     /// <summary>What needs a person's attention although the round could go on, as sentences.</summary>
@@ -135,7 +159,7 @@ internal sealed class DeliveryRound
     /// <summary>Tells of withheld alerts that outlast their mute, with their present figures.</summary>
     private async Task ReleaseUnmutedAsync(MonitorState state, CancellationToken cancellation)
     {
-        var withheld = _outbox.Withheld(state.Monitor.Name);
+        var withheld = _outbox.MemoryOf(state.Monitor.Name).Withheld;
         foreach (var alert in state.Firing.Where(alert => withheld.Contains(alert.Id) && !_router.IsSilenced(alert)))
         {
             await DispatchAsync(state, FiredNow(alert, state.Sequence), cancellation);
@@ -146,8 +170,8 @@ internal sealed class DeliveryRound
     private async Task<Route> DispatchAsync(
         MonitorState state, AlertTransition transition, CancellationToken cancellation)
     {
-        var withheld = _outbox.Withheld(state.Monitor.Name);
-        var route = _router.RouteOf(transition, withheld);
+        var memory = _outbox.MemoryOf(state.Monitor.Name);
+        var route = _router.RouteOf(transition, memory);
         if (route == Route.AtOnce)
         {
             await _sender.TrySendAsync(transition, cancellation);
@@ -158,12 +182,12 @@ internal sealed class DeliveryRound
         }
 
         // A digest tells of the whole day, and so also of what was sent at once.
-        if (_router.HasDigest && route is Route.AtOnce or Route.InDigest)
+        if (route == Route.InDigest || (route == Route.AtOnce && _router.HasDigest))
         {
             _digests?.Add(transition);
         }
 
-        _outbox.SetWithheld(state.Monitor.Name, Router.WithheldAfter(transition, route, withheld));
+        _outbox.Remember(state.Monitor.Name, memory.After(transition, route, _router.IsForPeople));
         return route;
     }
 
@@ -179,7 +203,7 @@ internal sealed class DeliveryRound
         foreach (var path in _refusals.Paths())
         {
             var transition = _refusals.Read(path)?.Transition;
-            if (transition is null || _router.IsSilenced(transition.Alert))
+            if (transition is null || _snapshot.HasOvertaken(transition) || _router.IsSilenced(transition.Alert))
             {
                 continue;
             }
@@ -198,8 +222,17 @@ internal sealed class DeliveryRound
             return;
         }
 
-        var digest = Digest.Compose(_digests.DueAt, _digests.Transitions, WantedFiring(), _router.IsUnderMute);
-        if (digest.Sections.Count > 0)
+        var memory = new ReceiverMemory([], _outbox.Stories);
+        var news = _digests.Transitions;
+        var firing = WantedFiring().FindAll(alert => _router.HasDigest
+            ? !memory.IsRepeat(alert)
+            : news.Any(transition => transition.Alert.Id == alert.Id));
+        var digest = Digest.Compose(_digests.DueAt, news, firing, _router.IsUnderMute, isScheduled: _router.HasDigest);
+        if (!digest.IsScheduled && digest.News is [var only])
+        {
+            await _sender.TrySendAsync(only, cancellation);
+        }
+        else if (digest.Sections.Count > 0)
         {
             await _sender.SendDigestAsync(digest, cancellation);
         }
@@ -207,12 +240,14 @@ internal sealed class DeliveryRound
         _digests.StartNext(digest.HeldBack);
     }
 
-    private async Task RefreshAsync(CancellationToken cancellation)
+    private void DropOvertakenRefusals()
     {
-        if (HasPassed(RefreshEvery, since: _progress.LastRefresh))
+        foreach (var path in _refusals.Paths())
         {
-            await _receiver.RefreshAsync(WantedFiring(), cancellation);
-            _progress.LastRefresh = _time.GetUtcNow();
+            if (_refusals.Read(path) is { } refusal && _snapshot.HasOvertaken(refusal.Transition))
+            {
+                _refusals.Remove(path);
+            }
         }
     }
 

@@ -80,11 +80,16 @@ internal sealed class Outbox
             "Its firing alerts were sent again in their place.");
     }
 
-    /// <summary>The ids of the alerts that a mute has kept the receiver from ever hearing of.</summary>
-    public ImmutableHashSet<string> Withheld(string monitor) => CursorOf(monitor).Withheld ?? [];
+    /// <summary>The recent alerts of all monitors that people have heard of, or were spared as repeats.</summary>
+    public ImmutableList<KnownStory> Stories => _file.Stories ?? [];
 
-    public void SetWithheld(string monitor, ImmutableHashSet<string> ids) =>
-        Move(monitor, CursorOf(monitor) with { Withheld = ids.IsEmpty ? null : ids });
+    public ReceiverMemory MemoryOf(string monitor) => new(CursorOf(monitor).Withheld ?? [], Stories);
+
+    public void Remember(string monitor, ReceiverMemory memory)
+    {
+        Move(monitor, CursorOf(monitor) with { Withheld = memory.Withheld.IsEmpty ? null : memory.Withheld });
+        _file = _file with { Stories = memory.Stories.IsEmpty ? null : memory.Stories };
+    }
 
     /// <summary>Stores a notice, in the place of any earlier one.</summary>
     public void Note(string text)
@@ -182,6 +187,8 @@ internal sealed class Outbox
     private sealed record CursorFile : Document
     {
         public required Dictionary<string, Cursor> Monitors { get; init; }
+
+        public ImmutableList<KnownStory>? Stories { get; init; }
 
         /// <summary>The last notice, under the name that the stored format gives it.</summary>
         public Notice? Damage { get; init; }

@@ -13,6 +13,9 @@ internal sealed class ReceiverProgress
 
     public DateTimeOffset LastOfferOfRefused { get; set; }
 
+    /// <summary>Whether a receiver that keeps a copy of the monitors' states has seen their last change.</summary>
+    public bool IsMirrored { get; set; }
+
     /// <summary>What ended the last round early, or null.</summary>
     public Exception? Failure { get; set; }
 

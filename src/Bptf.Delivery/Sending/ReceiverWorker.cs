@@ -48,12 +48,18 @@ internal sealed class ReceiverWorker(
     }
 
     /// <returns>How the receiver stands, or null where another process holds its lock.</returns>
-    public async Task<DeliveryReport?> DeliverAsync(CancellationToken cancellation)
+    public Task<DeliveryReport?> DeliverAsync(CancellationToken cancellation) =>
+        TakeTurnAsync(maySend: !_progress.IsGone, cancellation);
+
+    private static TimeSpan Shorter(TimeSpan one, TimeSpan other) => one < other ? one : other;
+
+    /// <param name="maySend">False where only what is pending is to be counted.</param>
+    private async Task<DeliveryReport?> TakeTurnAsync(bool maySend, CancellationToken cancellation)
     {
         try
         {
             using var turn = store.TryLock($"delivery.{Name}");
-            return turn is null ? null : await RunRoundAsync(cancellation);
+            return turn is null ? null : await RunRoundAsync(maySend, cancellation);
         }
         catch (Exception error) when (BptfException.IsExpected(error))
         {
@@ -62,16 +68,15 @@ internal sealed class ReceiverWorker(
         }
     }
 
-    private static TimeSpan Shorter(TimeSpan one, TimeSpan other) => one < other ? one : other;
-
-    private async Task<DeliveryReport> RunRoundAsync(CancellationToken cancellation)
+    private async Task<DeliveryReport> RunRoundAsync(bool maySend, CancellationToken cancellation)
     {
         var lastReport = _reporter.ReadLast();
         _progress.LastDelivery = lastReport?.LastDelivery;
         var outbox = new Outbox(store, Name, StartWithoutCursor(lastReport), time);
         var round = new DeliveryRound(store, receiver, links, outbox, _progress, time);
-        if (!_progress.IsGone)
+        if (maySend)
         {
+            lastReport = _reporter.ReportPending(round.CountPending(), lastReport);
             try
             {
                 _progress.Failure = null;
@@ -106,10 +111,17 @@ internal sealed class ReceiverWorker(
         await _wakes.Reader.ReadAsync(stopping);
     }
 
-    private Task WaitAfterFailureAsync(TimeSpan backOff, CancellationToken stopping)
+    /// <summary>Leaves the receiver alone for a while, and meanwhile keeps the count of what waits for it.</summary>
+    private async Task WaitAfterFailureAsync(TimeSpan backOff, CancellationToken stopping)
     {
         var retryAfter = (_progress.Failure as DeliveryException)?.RetryAfter ?? TimeSpan.Zero;
         var wait = retryAfter > backOff ? Shorter(retryAfter, LongestRetryAfter) : backOff;
-        return Task.Delay(wait, time, stopping);
+        var waiting = Task.Delay(wait, time, stopping);
+        while (await Task.WhenAny(waiting, Task.Delay(PollInterval, time, stopping)) != waiting)
+        {
+            await TakeTurnAsync(maySend: false, stopping);
+        }
+
+        await waiting;
     }
 }

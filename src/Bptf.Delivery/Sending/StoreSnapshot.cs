@@ -7,19 +7,19 @@ namespace Bptf.Delivery.Sending;
 
 /// <summary>The monitors and mutes as a round found them. One damaged file holds up nothing else.</summary>
 /// <param name="Problems">What could not be read, as sentences.</param>
-internal sealed record StoreSnapshot(IReadOnlyList<MonitorState> States, MuteList Mutes, IReadOnlyList<string> Problems)
+/// <param name="Unreadable">The monitors whose states are among those.</param>
+internal sealed record StoreSnapshot(
+    Store Store,
+    IReadOnlyList<MonitorState> States,
+    MuteList Mutes,
+    IReadOnlyList<string> Problems,
+    IReadOnlyList<string> Unreadable)
 {
     public static StoreSnapshot Read(Store store, bool withMutes)
     {
-        var problems = new List<string>();
-        var states = ReadStates(store, problems);
-        var mutes = withMutes ? ReadMutes(store, problems) : MuteList.Empty;
-        return new StoreSnapshot(states, mutes, problems);
-    }
-
-    private static List<MonitorState> ReadStates(Store store, List<string> problems)
-    {
         var states = new List<MonitorState>();
+        var problems = new List<string>();
+        var unreadable = new List<string>();
         foreach (var monitor in store.Monitors.Names())
         {
             try
@@ -32,11 +32,21 @@ internal sealed record StoreSnapshot(IReadOnlyList<MonitorState> States, MuteLis
             catch (BptfException error)
             {
                 problems.Add($"The alerts of {monitor} wait: {error.Message}");
+                unreadable.Add(monitor);
             }
         }
 
-        return states;
+        var mutes = withMutes ? ReadMutes(store, problems) : MuteList.Empty;
+        return new(store, states, mutes, problems, unreadable);
     }
+
+    /// <summary>
+    /// Whether an alert has moved on since a transition. To deliver that now would undo what the later one said.
+    /// </summary>
+    public bool HasOvertaken(AlertTransition transition) =>
+        transition.Kind != TransitionKind.Resolved
+        && States.FirstOrDefault(state => state.Monitor.Name == transition.Alert.Monitor) is { } state
+        && !state.Firing.Any(alert => alert.Id == transition.Alert.Id && alert.Severity <= transition.Alert.Severity);
 
     private static MuteList ReadMutes(Store store, List<string> problems)
     {

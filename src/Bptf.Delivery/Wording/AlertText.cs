@@ -33,6 +33,9 @@ internal sealed record AlertText(string Label, Alert Alert, Uri? Page)
     public string? SearchPhrase =>
         IsResolved || Alert.SearchPhrase.Length == 0 ? null : ControlCharacters.Replace(Alert.SearchPhrase);
 
+    /// <summary>The one link of a brief entry: the alert's page, or else its first source.</summary>
+    public Uri? Link => Page ?? Alert.Evidence.Select(WebAddress).OfType<Uri>().FirstOrDefault();
+
     public bool IsResolved => Alert.Status == AlertStatus.Resolved;
 
     public static AlertText Of(AlertTransition transition, Uri? page) => transition.Kind == TransitionKind.Escalated

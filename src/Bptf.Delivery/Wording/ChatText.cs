@@ -38,7 +38,8 @@ internal static partial class ChatText
             lines.Add($"\n*{section.Heading}*");
             foreach (var alert in section.Alerts.Take(MostAlertsInSection))
             {
-                lines.Add(DigestEntry(AlertText.Of(alert, links.PageOf(alert))));
+                var text = AlertText.Of(alert, links.PageOf(alert));
+                lines.Add(section.IsBrief ? BriefEntry(text) : DigestEntry(text));
             }
 
             if (section.Alerts.Count > MostAlertsInSection)
@@ -70,6 +71,12 @@ internal static partial class ChatText
     private static List<string> Lead(AlertText text) => text.Quotation is null
         ? [$"*{text.Label}:* {Escape(text.Sentence)}"]
         : [$"*{text.Label}:* {Escape(Inert(text.Quotation))}", Escape(text.Sentence)];
+
+    private static string BriefEntry(AlertText text)
+    {
+        var entry = "• " + Escape(text.Quotation is null ? text.Sentence : Inert(text.Quotation));
+        return text.Link is { } link ? $"{entry} {Link(link, text.Page is null ? link.IdnHost : "Open")}" : entry;
+    }
 
     private static string DigestEntry(AlertText text)
     {

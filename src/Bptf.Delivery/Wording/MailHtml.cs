@@ -40,7 +40,7 @@ internal static class MailHtml
             foreach (var alert in section.Alerts)
             {
                 var text = AlertText.Of(alert, links.PageOf(alert));
-                content.Append(Card(text, DigestLinks(text)));
+                content.Append(section.IsBrief ? BriefEntry(text) : Card(text, DigestLinks(text)));
             }
         }
 
@@ -79,6 +79,12 @@ internal static class MailHtml
             {quotation}{Paragraph("margin:6px 0 0", Encode(text.Sentence))}{linksHtml}</div>
 
             """;
+    }
+
+    private static string BriefEntry(AlertText text)
+    {
+        var link = text.Link is { } url ? " " + Link(url, text.Page is null ? url.IdnHost : "Open") : "";
+        return Paragraph("margin:0 0 6px", Encode(text.Quotation ?? text.Sentence) + link);
     }
 
     // Each is dark enough for white text, and light enough to show on black.

@@ -52,8 +52,8 @@ internal static class MailText
             foreach (var alert in section.Alerts)
             {
                 var text = AlertText.Of(alert, links.PageOf(alert));
-                lines.AddRange(Lead(text));
-                if ((text.Page ?? text.Sources.ElementAtOrDefault(0)) is { } link)
+                lines.AddRange(section.IsBrief ? [text.Quotation ?? text.Sentence] : Lead(text));
+                if (text.Link is { } link)
                 {
                     lines.Add(link.AbsoluteUri);
                 }

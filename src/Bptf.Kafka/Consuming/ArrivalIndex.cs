@@ -15,6 +15,11 @@ internal sealed class ArrivalIndex(ConsumerContext context)
 
     private Dictionary<string, ArrivalFile> _files = [];
 
+    public IEnumerable<ExportArrival> Exports =>
+        _files.Values.SelectMany(file => file.Exports.SelectMany(runs => runs));
+
+    public IEnumerable<string> Settled => _files.Values.SelectMany(file => file.Settled);
+
     public static string FolderIn(Store store) => store.PathOf("arrivals", "stored");
 
     public void Refresh()
@@ -61,12 +66,19 @@ internal sealed class ArrivalIndex(ConsumerContext context)
     /// <summary>Call it only while no notice waits, in any member or on its topic.</summary>
     public void DeleteOld()
     {
-        var oldest = context.Time.GetUtcNow() - KeepFor;
-        foreach (var file in ListFiles().Where(file => file.LastWriteTimeUtc < oldest))
+        Refresh();
+        var now = context.Time.GetUtcNow();
+
+        // The record of a settled notice must outlast that of its events, or the notice would seem to be missing.
+        foreach (var file in ListFiles().OrderBy(HoldsSettled))
         {
-            context.Store.Disk.Delete(file.FullName);
-            _files.Remove(file.Name);
+            if (now - file.LastWriteTimeUtc > (HoldsSettled(file) ? 2 * KeepFor : KeepFor))
+            {
+                context.Store.Disk.Delete(file.FullName);
+            }
         }
+
+        bool HoldsSettled(FileInfo file) => _files.GetValueOrDefault(file.Name)?.Settled.Count > 0;
     }
 
     private IEnumerable<FileInfo> ListFiles() =>
@@ -88,9 +100,10 @@ internal sealed class ArrivalIndex(ConsumerContext context)
         return new(
             length,
             (arrivals?.Exports ?? []).ToLookup(run => run.ExportId),
-            (arrivals?.Offsets ?? []).ToLookup(read => read.Partition));
+            (arrivals?.Offsets ?? []).ToLookup(read => read.Partition),
+            arrivals?.Settled ?? []);
     }
 
     private sealed record ArrivalFile(
-        long Length, ILookup<string, ExportArrival> Exports, ILookup<int, OffsetArrival> Offsets);
+        long Length, ILookup<string, ExportArrival> Exports, ILookup<int, OffsetArrival> Offsets, List<string> Settled);
 }

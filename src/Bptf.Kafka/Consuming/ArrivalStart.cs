@@ -10,13 +10,13 @@ namespace Bptf.Kafka.Consuming;
 /// <param name="Committed">For each partition of the events topic, the next offset that the group needed.</param>
 internal sealed record ArrivalStart(DateTimeOffset Time, Dictionary<int, long> Committed) : Document
 {
-    public static ArrivalStart ReadOrCreate(ConsumerContext context, Func<Dictionary<int, long>> askCommitted)
+    public static ArrivalStart ReadOrCreate(ConsumerContext context, Func<Dictionary<int, long>> askOffsets)
     {
         var path = context.Store.PathOf("arrivals", "start.json");
         var start = context.Store.Read<ArrivalStart>(path);
         if (start is null)
         {
-            start = new(context.Time.GetUtcNow(), askCommitted());
+            start = new(context.Time.GetUtcNow(), askOffsets());
             context.Store.Write(path, start);
         }
 

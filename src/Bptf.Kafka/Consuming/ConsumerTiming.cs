@@ -18,6 +18,9 @@ internal sealed record ConsumerTiming
     /// </summary>
     public TimeSpan NoticePatience { get; init; } = TimeSpan.FromSeconds(10);
 
+    /// <summary>How long after an export's last event its notice is taken for lost.</summary>
+    public TimeSpan NoticeOverdue { get; init; } = TimeSpan.FromSeconds(30);
+
     /// <summary>
     /// How long an Aggregator may go without progress and still be ready. A rebalance, or a wait for another's lease
     /// on a month, takes less.

@@ -1,3 +1,5 @@
+using Bptf.Kafka.Losses;
+using Bptf.Kafka.Positions;
 using Bptf.Shared.Errors;
 using Confluent.Kafka;
 
@@ -7,12 +9,13 @@ namespace Bptf.Kafka.Consuming;
 /// One stay in the consumer group. Each round reads an intake while the one before is stored, settles the notices
 /// whose events are in, and commits what is durable.
 /// </summary>
-internal sealed class GroupMember(ConsumerContext context, LagWatcher lag) : IDisposable
+internal sealed class GroupMember(ConsumerContext context, StorePositions positions, LagWatcher lag) : IDisposable
 {
-    private readonly PartitionReader _reader = new(context);
+    private readonly PartitionReader _reader = new(context, positions);
+    private readonly SplitGroupCheck _splitGroup = new(context, positions);
     private readonly DeadLetters _deadLetters = new(context);
     private readonly ArrivalWriter _arrivals = new(context);
-    private readonly Losses _losses = new(context);
+    private readonly LossLog _losses = new(context);
     private NoticeChecker? _notices;
 
     /// <summary>The write that is under way, which ends with the intake that it has made durable.</summary>
@@ -30,6 +33,17 @@ internal sealed class GroupMember(ConsumerContext context, LagWatcher lag) : IDi
             AwaitStored();
             _storing = Task.Run(() => StoreAsync(intake, givingUp), CancellationToken.None);
             SettleNotices(givingUp);
+            if (lag.Latest is { } position && _reader.HasJoined)
+            {
+                if (_reader.Partitions.Any(partition => partition.IsOutdatedBy(position)))
+                {
+                    // The next stay begins at the store's positions.
+                    return;
+                }
+
+                _splitGroup.Run(position, isOwn: name => _reader.Partitions.Any(own => own.Name == name));
+            }
+
             var hasCommitted = TryCommit();
             ThrowIfSilent();
             if (hasCommitted && _reader.HasJoined && _reader.Partitions.All(one => one.Stored is not null))
@@ -50,9 +64,9 @@ internal sealed class GroupMember(ConsumerContext context, LagWatcher lag) : IDi
         _reader.Dispose();
     }
 
-    private Dictionary<int, long> AskCommitted() => _reader.Client
-        .CommittedOffsets(context.Kafka.Topics.PartitionsOf(Options.EventsTopic), Options.Timeout)
-        .ToDictionary(one => one.Key.Partition.Value, one => one.Value);
+    private Dictionary<int, long> AskEventOffsets() => positions.Ask(_reader.Client, positions.AskPartitions())
+        .Where(one => one.Key.Topic == Options.EventsTopic)
+        .ToDictionary(one => one.Key.Partition.Value, one => one.Value.Offset);
 
     private async Task<Intake> StoreAsync(Intake intake, CancellationToken givingUp)
     {
@@ -81,7 +95,7 @@ internal sealed class GroupMember(ConsumerContext context, LagWatcher lag) : IDi
         }
 
         // This precedes the first commit. Before joining, a group that denies this user would only let it time out.
-        _notices ??= new(context, ArrivalStart.ReadOrCreate(context, AskCommitted), _deadLetters);
+        _notices ??= new(context, ArrivalStart.ReadOrCreate(context, AskEventOffsets), _deadLetters);
         var position = lag.Latest;
         var waiting = _reader.Partitions.SelectMany(partition => partition.Notices).ToList();
         if (waiting.Count > 0)
@@ -92,9 +106,9 @@ internal sealed class GroupMember(ConsumerContext context, LagWatcher lag) : IDi
                 partition.Notices.RemoveAll(notice => notice.IsSettled);
             }
         }
-        else if (position is not null)
+        else if (position is not null && _reader.Partitions.Any(own => own.Name.Topic == Options.ExportsTopic))
         {
-            _notices.TidyIfDue(position);
+            _notices.CheckWhileIdle(position);
         }
     }
 
@@ -107,9 +121,10 @@ internal sealed class GroupMember(ConsumerContext context, LagWatcher lag) : IDi
             return true;
         }
 
+        moved.ForEach(positions.Save);
         try
         {
-            _reader.Client.Commit(moved.Select(one => new TopicPartitionOffset(one.Name, one.Committable!.Value)));
+            _reader.Client.Commit(moved.Select(one => new TopicPartitionOffset(one.Name, one.Committable)));
         }
         catch (KafkaException error) when (!error.Error.IsFatal)
         {
@@ -124,7 +139,7 @@ internal sealed class GroupMember(ConsumerContext context, LagWatcher lag) : IDi
             return false;
         }
 
-        moved.ForEach(partition => partition.Committed = partition.Committable);
+        moved.ForEach(partition => partition.NoteCommit(context.Time.GetTimestamp()));
         if (_reader.HasRunDry)
         {
             // The lag has probably just reached 0, which the Trainer and notices without a count wait for.

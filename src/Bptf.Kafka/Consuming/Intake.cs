@@ -47,7 +47,7 @@ internal sealed class Intake(Stack<CameoEvent[]> spareArrays)
         NoteOffset(partition, offset, timestamp);
         if (message.ExportId is not null)
         {
-            NoteSequence(message.ExportId, message.Sequence);
+            NoteSequence(message.ExportId, message);
         }
     }
 
@@ -92,15 +92,16 @@ internal sealed class Intake(Stack<CameoEvent[]> spareArrays)
         _lastOffsets.Earliest = Math.Min(_lastOffsets.Earliest, timestamp);
     }
 
-    private void NoteSequence(string exportId, long sequence)
+    private void NoteSequence(string exportId, EventMessage message)
     {
-        if (_lastExport is null || _lastExport.ExportId != exportId || _lastExport.Last + 1 != sequence)
+        if (_lastExport is null || _lastExport.ExportId != exportId || _lastExport.Last + 1 != message.Sequence)
         {
-            _lastExport = new(exportId, sequence);
+            _lastExport = new(exportId, message.Sequence) { Feed = message.Feed };
             Arrivals.Exports.Add(_lastExport);
         }
 
-        _lastExport.Last = sequence;
+        _lastExport.Last = message.Sequence;
+        _lastExport.LastDay = message.Date > _lastExport.LastDay ? message.Date : _lastExport.LastDay;
     }
 
     private sealed class Batch(string feed, CameoEvent[] events)

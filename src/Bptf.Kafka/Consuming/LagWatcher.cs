@@ -1,3 +1,5 @@
+using Bptf.Kafka.Losses;
+using Bptf.Kafka.Positions;
 using Bptf.Storage.Status;
 using Confluent.Kafka;
 
@@ -7,14 +9,16 @@ namespace Bptf.Kafka.Consuming;
 /// Asks the brokers how far the group has come, and reports it. It has a thread and a client of its own, so it goes
 /// on while the Aggregator fails, and the Aggregator reads on while a broker keeps it waiting.
 /// </summary>
-internal sealed class LagWatcher(ConsumerContext context)
+internal sealed class LagWatcher(ConsumerContext context, StorePositions positions)
 {
     private static readonly TimeSpan ReportInterval = TimeSpan.FromMinutes(1);
 
-    private readonly Losses _losses = new(context);
+    private readonly Lock _reporting = new();
+    private readonly LossFiles _losses = new(context.Store);
     private IConsumer<Ignore, Ignore>? _probe;
     private ConsumerReport? _reported;
     private volatile GroupPosition? _latest;
+    private volatile bool _isMeasured;
     private volatile bool _isAwaited;
 
     /// <summary>The last measurement that succeeded.</summary>
@@ -32,16 +36,34 @@ internal sealed class LagWatcher(ConsumerContext context)
         while (!stopping.IsCancellationRequested)
         {
             _isAwaited = false;
-            var position = TryMeasure(stopping);
+            _isMeasured = TryMeasure(stopping);
             if (!stopping.IsCancellationRequested)
             {
-                Report(position);
+                Report();
             }
 
             WaitUntilDue(stopping);
         }
 
         DropProbe();
+    }
+
+    public void Report()
+    {
+        using var turn = _reporting.EnterScope();
+        var problem = context.Health.Problem;
+        KafkaMetrics.Lag.Record(_isMeasured ? _latest!.Lag : double.NaN);
+        KafkaMetrics.Stalled.Record(problem is null ? 0 : 1);
+        try
+        {
+            var lost = _losses.CountMessages();
+            KafkaMetrics.Lost.Record(lost);
+            WriteIfNew(new(Options.Group, context.Time.GetUtcNow(), _latest?.Lag ?? 0, lost, problem));
+        }
+        catch (Exception error) when (KafkaConsumer.MayPass(error))
+        {
+            // The metrics are out, and the Aggregator's own writes report a store that fails.
+        }
     }
 
     private void WaitUntilDue(CancellationToken stopping)
@@ -56,18 +78,18 @@ internal sealed class LagWatcher(ConsumerContext context)
             && context.Time.GetElapsedTime(since) < context.Timing.LagInterval);
     }
 
-    private GroupPosition? TryMeasure(CancellationToken stopping)
+    private bool TryMeasure(CancellationToken stopping)
     {
         try
         {
-            var position = Measure(stopping);
-            _latest = position;
+            _latest = Measure(stopping);
+            new ReplacedTopics(context).ForgetIfCaughtUp(_latest);
             context.Health.NoteMeasurement();
-            return position;
+            return true;
         }
         catch (OperationCanceledException) when (stopping.IsCancellationRequested)
         {
-            return null;
+            return false;
         }
         catch (Exception error) when (KafkaConsumer.MayPass(error))
         {
@@ -75,20 +97,19 @@ internal sealed class LagWatcher(ConsumerContext context)
 
             // A client goes on asking the leader that it remembers. A new one looks the leaders up.
             DropProbe();
-            return null;
+            return false;
         }
     }
 
     private GroupPosition Measure(CancellationToken stopping)
     {
         var timestamp = context.Time.GetTimestamp();
-        var partitions = new List<TopicPartition>();
         foreach (var topic in new[] { Options.EventsTopic, Options.ExportsTopic })
         {
             Kafka.Topics.RequireAsync(topic, stopping).GetAwaiter().GetResult();
-            partitions.AddRange(Kafka.Topics.PartitionsOf(topic));
         }
 
+        var partitions = positions.AskPartitions();
         if (partitions.Count != _latest?.Partitions.Count)
         {
             // The client would wait in vain for the leader of a partition that it has not heard of.
@@ -97,15 +118,15 @@ internal sealed class LagWatcher(ConsumerContext context)
 
         // Commits are read before ends, so that no commit in a sound log seems to lie beyond its end.
         _probe ??= NewProbe();
-        var positions = new Dictionary<TopicPartition, PartitionPosition>();
-        foreach (var (partition, committed) in _probe.CommittedOffsets(partitions, Options.Timeout))
+        var measured = new Dictionary<TopicPartition, PartitionPosition>();
+        foreach (var (partition, resume) in positions.Ask(_probe, partitions))
         {
             stopping.ThrowIfCancellationRequested();
             var ends = _probe.Ends(partition, Options.Timeout);
-            positions[partition] = new(ends.Low, ends.High, committed);
+            measured[partition] = new(ends.Low, ends.High, resume);
         }
 
-        return new(timestamp, positions);
+        return new(timestamp, measured);
     }
 
     /// <summary>
@@ -130,24 +151,6 @@ internal sealed class LagWatcher(ConsumerContext context)
         }
     }
 
-    /// <param name="position">Null where it could not be measured.</param>
-    private void Report(GroupPosition? position)
-    {
-        var problem = context.Health.Problem;
-        KafkaMetrics.Lag.Record(position?.Lag ?? double.NaN);
-        KafkaMetrics.Stalled.Record(problem is null ? 0 : 1);
-        try
-        {
-            var lost = _losses.Count();
-            KafkaMetrics.Lost.Record(lost);
-            WriteIfNew(new(Options.Group, context.Time.GetUtcNow(), _latest?.Lag ?? 0, lost, problem));
-        }
-        catch (Exception error) when (KafkaConsumer.MayPass(error))
-        {
-            // The metrics are out, and the Aggregator's own writes report a store that fails.
-        }
-    }
-
     private void WriteIfNew(ConsumerReport report)
     {
         var isRepeat = _reported is not null
@@ -155,7 +158,7 @@ internal sealed class LagWatcher(ConsumerContext context)
             && report.Time - _reported.Time < ReportInterval;
         if (!isRepeat)
         {
-            context.Store.Report("aggregators", report);
+            context.Store.Report("group", report);
             _reported = report;
         }
     }

@@ -1,4 +1,6 @@
+using Bptf.Kafka.Losses;
 using Bptf.Kafka.Messages;
+using Bptf.Kafka.Positions;
 using Bptf.Shared.Transport;
 
 namespace Bptf.Kafka.Consuming;
@@ -13,7 +15,8 @@ internal sealed class NoticeChecker(ConsumerContext context, ArrivalStart start,
     private static readonly TimeSpan TidyInterval = TimeSpan.FromHours(1);
 
     private readonly ArrivalIndex _arrivals = new(context);
-    private readonly Losses _losses = new(context);
+    private readonly LossLog _losses = new(context);
+    private readonly MissingNotices _missingNotices = new(context);
     private long? _tidiedAt;
 
     private enum Verdict
@@ -59,17 +62,22 @@ internal sealed class NoticeChecker(ConsumerContext context, ArrivalStart start,
         await deadLetters.KeepAsync(
             misplaced.ConvertAll(notice => (notice.At, DeadLetter.Of(notice.Export.Encode(), Reason))), givingUp);
 
-        foreach (var notice in notices.Except(byVerdict[Verdict.Waiting]))
-        {
-            notice.IsSettled = true;
-        }
+        var settled = notices.Except(byVerdict[Verdict.Waiting]).ToList();
+        _missingNotices.NoteSettled(settled.Select(notice => notice.Export.ExportId));
+        settled.ForEach(notice => notice.IsSettled = true);
     }
 
-    /// <summary>Now and then deletes the arrivals that no notice can need any more.</summary>
-    public void TidyIfDue(GroupPosition position)
+    /// <summary>Looks for notices that never came, and now and then deletes the arrivals that none can need.</summary>
+    public void CheckWhileIdle(GroupPosition position)
     {
+        if (position.LagOf(context.Options.ExportsTopic) > 0)
+        {
+            return;
+        }
+
+        _missingNotices.Check(position);
         var isDue = _tidiedAt is null || context.Time.GetElapsedTime(_tidiedAt.Value) >= TidyInterval;
-        if (isDue && position.LagOf(context.Options.ExportsTopic) == 0)
+        if (isDue && !_missingNotices.AreAnyAwaited)
         {
             _arrivals.DeleteOld();
             _tidiedAt = context.Time.GetTimestamp();
@@ -150,6 +158,7 @@ internal sealed class NoticeChecker(ConsumerContext context, ArrivalStart start,
             var notices = exports.ConvertAll(export => new ExportNotice(export.Feed, export.Export, export.Covers));
             await context.Sink.RecordAsync(notices, CancellationToken.None);
             _losses.Clear(exports);
+            exports.ForEach(export => export.BptfSource?.ApplyTo(context.Store, export.Feed));
         }
     }
 }

@@ -1,4 +1,5 @@
 using Bptf.Kafka.Messages;
+using Bptf.Kafka.Positions;
 using Bptf.Shared.Cameo;
 using Bptf.Shared.Errors;
 using Confluent.Kafka;
@@ -10,6 +11,7 @@ namespace Bptf.Kafka.Consuming;
 internal sealed partial class PartitionReader : IDisposable
 {
     private readonly ConsumerContext _context;
+    private readonly StorePositions _positions;
     private readonly ILogger _log;
     private readonly Dictionary<TopicPartition, AssignedPartition> _assigned = [];
     private readonly List<Gap> _gaps = [];
@@ -18,9 +20,10 @@ internal sealed partial class PartitionReader : IDisposable
     // Messages come in long runs from one partition.
     private AssignedPartition? _current;
 
-    public PartitionReader(ConsumerContext context)
+    public PartitionReader(ConsumerContext context, StorePositions positions)
     {
         _context = context;
+        _positions = positions;
         _log = context.Log;
         var settings = context.Kafka.Clients.ConsumerSettings();
 
@@ -77,11 +80,23 @@ internal sealed partial class PartitionReader : IDisposable
 
     public void Dispose() => _context.Kafka.Clients.Close(Client);
 
-    private void Assign(List<TopicPartition> partitions)
+    /// <returns>Where to begin in each partition.</returns>
+    private List<TopicPartitionOffset> Assign(List<TopicPartition> partitions)
     {
-        partitions.ForEach(name => _assigned[name] = new(name));
+        var points = _positions.Ask(Client, [.. _positions.AskPartitions().Union(partitions)]);
+        foreach (var name in partitions)
+        {
+            var start = points[name];
+            _assigned[name] = new(name, start, _context.Time.GetTimestamp());
+            if (start.IsBehindGroup)
+            {
+                LogBehind(name.Topic, name.Partition, start.Stored, start.Committed);
+            }
+        }
+
         _current = null;
         HasJoined = true;
+        return partitions.ConvertAll(name => new TopicPartitionOffset(name, points[name].Offset));
     }
 
     private void Revoke(List<TopicPartitionOffset> partitions)
@@ -152,13 +167,18 @@ internal sealed partial class PartitionReader : IDisposable
 
     private void NoteJump(AssignedPartition partition, long offset)
     {
-        if (offset < partition.Read)
+        var expected = partition.Read ?? partition.Start.Offset;
+        if (offset < expected)
         {
-            LogWentBack(partition.Name.Topic, partition.Name.Partition, partition.Read.Value, offset);
+            LogWentBack(partition.Name.Topic, partition.Name.Partition, expected, offset);
+            return;
         }
-        else if (offset > 0)
+
+        // A replay may begin before offsets that have expired since the store read them.
+        var first = partition.Read ?? partition.Start.Stored;
+        if (first < offset)
         {
-            _gaps.Add(new(partition.Name, partition.Read, offset));
+            _gaps.Add(new(partition.Name, first, offset));
         }
     }
 
@@ -168,21 +188,11 @@ internal sealed partial class PartitionReader : IDisposable
         foreach (var gaps in _gaps.GroupBy(gap => gap.Partition))
         {
             var partition = gaps.Key;
-            long? logStart = null;
-            foreach (var gap in gaps)
+            var logStart = Client.Ends(partition, Timeout).Low.Value;
+            foreach (var gap in gaps.Where(gap => gap.From < logStart))
             {
-                var first = gap.From ?? Client.CommittedOffsets([partition], Timeout)[partition];
-                if (first >= gap.To)
-                {
-                    continue;
-                }
-
-                logStart ??= Client.Ends(partition, Timeout).Low;
-                var last = Math.Min(gap.To, logStart.Value) - 1;
-                if (first <= last)
-                {
-                    intake.Expired.Add((partition.Topic, new(partition.Partition, first, last)));
-                }
+                var last = Math.Min(gap.To, logStart) - 1;
+                intake.Expired.Add((partition.Topic, new(partition.Partition, gap.From, last)));
             }
         }
 
@@ -195,8 +205,13 @@ internal sealed partial class PartitionReader : IDisposable
         "cut. Exports that lost events by it will be reported.")]
     private partial void LogWentBack(string topic, int partition, long from, long to);
 
+    [LoggerMessage(
+        LogLevel.Warning,
+        "The store has read {Topic} partition {Partition} up to offset {Stored}, and its group up to {Committed}: it " +
+        "is new or restored, or another store has used the group. It catches up from its own offset.")]
+    private partial void LogBehind(string topic, int partition, long stored, long? committed);
+
     /// <summary>Offsets that brought no message.</summary>
-    /// <param name="From">Null for the group's committed offset, where a new assignment should have begun.</param>
     /// <param name="To">The offset after the gap.</param>
-    private sealed record Gap(TopicPartition Partition, long? From, long To);
+    private sealed record Gap(TopicPartition Partition, long From, long To);
 }

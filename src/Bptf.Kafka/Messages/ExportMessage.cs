@@ -28,6 +28,8 @@ internal sealed record ExportMessage
     /// <summary>How many event messages carry <see cref="ExportId"/>. Their sequence numbers start at 0.</summary>
     public long? EventCount { get; init; }
 
+    public SourceState? BptfSource { get; init; }
+
     /// <exception cref="FormatException">It does not fit the schema. The message says how.</exception>
     public static ExportMessage Decode(ReadOnlySpan<byte> json)
     {
@@ -84,6 +86,11 @@ internal sealed record ExportMessage
         if (EventCount is not null && (EventCount < 0 || !Names.IsValid(ExportId)))
         {
             return $"'eventCount' must not be negative, and needs an 'exportId': {Names.Rule}";
+        }
+
+        if (BptfSource is not null && !Names.IsValid(BptfSource.Name))
+        {
+            return $"'bptfSource' must have a name: {Names.Rule}";
         }
 
         return null;

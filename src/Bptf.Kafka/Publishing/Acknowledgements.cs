@@ -18,7 +18,7 @@ internal sealed class Acknowledgements(int messages)
 
     public void Fail(Error error) => _outcome.TrySetResult(error);
 
-    public void Add(DeliveryReport<byte[]?, byte[]> report)
+    public void Add(DeliveryReport<byte[]?, byte[]?> report)
     {
         if (report.Error.IsError)
         {

@@ -1,4 +1,3 @@
-using System.Security.Cryptography;
 using Bptf.Kafka.Messages;
 using Bptf.Shared.Cameo;
 using Bptf.Shared.Time;
@@ -17,7 +16,7 @@ internal sealed class ExportWriter(
 {
     private const int BatchEvents = 1024;
 
-    private readonly string _exportId = RandomNumberGenerator.GetHexString(16, lowercase: true);
+    private readonly string _exportId = ExportIds.New(feed, Path.GetFileName(name), started);
     private readonly Queue<Task<Acknowledgements>> _unconfirmed = [];
     private readonly Dictionary<int, OffsetRange> _offsets = [];
     private long _eventCount;
@@ -82,10 +81,10 @@ internal sealed class ExportWriter(
         ReadOnlyMemory<CameoEvent> batch, long firstSequence, CancellationToken cancellation)
     {
         using var writer = new EventWriter(feed, _exportId);
-        var message = new Message<byte[]?, byte[]>();
+        var message = new Message<byte[]?, byte[]?>();
         return await kafka.EnqueueAsync(Topic, batch.Length, MessageAt, cancellation);
 
-        Message<byte[]?, byte[]> MessageAt(int i)
+        Message<byte[]?, byte[]?> MessageAt(int i)
         {
             message.Value = writer.Encode(batch.Span[i], firstSequence + i);
             return message;

@@ -6,6 +6,7 @@ namespace Bptf.Storage.Status;
 public static class RunningRoles
 {
     public const string Ingestor = "ingestor";
+    public const string Aggregator = "aggregator";
     public const string Trainer = "trainer";
 
     private const string Prefix = "running.";

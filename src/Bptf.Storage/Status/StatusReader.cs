@@ -41,7 +41,7 @@ public sealed class StatusReader(Store store, TimeProvider clock)
             feeds.Add(feed with { Stale = !feed.Archive && ((overdue && !isCatchingUp) || alerted) });
         }
 
-        var consumers = store.ReadReports<ConsumerReport>(damage);
+        var consumers = ReadConsumers(running.Contains(RunningRoles.Aggregator), damage);
         var schedules = store.ReadReports<ScheduleReport>(damage);
         var deliveries = store.ReadReports<DeliveryReport>(damage);
         var monitors = states.Select(state => state.Monitor.Name).Union(schedules.Select(schedule => schedule.Monitor))
@@ -54,6 +54,18 @@ public sealed class StatusReader(Store store, TimeProvider clock)
     /// <summary>A refit may have stopped short of the coverage that it saw, and that may have shrunk since.</summary>
     private static DateTimeOffset? ExaminedThrough(RefitRecord? refit, DateTimeOffset? received) =>
         refit is null ? null : new[] { refit.Until.AddDays(1).UtcStart(), refit.Through, received }.Min();
+
+    /// <summary>Each group's newest report, since Aggregators before version 1.2 write one of their own.</summary>
+    private List<ConsumerReport> ReadConsumers(bool isAggregating, Damage damage) =>
+    [
+        .. store.ReadReports<ConsumerReport>(damage)
+            .OrderByDescending(report => report.Time)
+            .DistinctBy(report => report.Group)
+            .Select(report => isAggregating ? report : report with
+            {
+                Problem = $"No Aggregator is running on this store. {report.Problem}".TrimEnd(),
+            }),
+    ];
 
     /// <summary>
     /// Whether a feed has changed in a way that need not move its end, as by late events. The Trainer's word holds

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Bptf.Shared;
 using Bptf.Shared.Cameo;
 using Bptf.Shared.Errors;
@@ -103,6 +104,10 @@ public sealed record PullReport(
 
     /// <summary>What is in Kafka and was not in the store yet, or null for nothing.</summary>
     public IReadOnlyList<InTransit>? InTransit { get; init; }
+
+    /// <summary>Whether it came through Kafka, from an Ingestor that has a disk of its own.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool IsRelayed { get; init; }
 
     /// <summary>Whether the service has tried this source, and no export has ever come from it.</summary>
     public bool NeverDelivered => Address is not null && Error is not null && Done == 0;

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Text.Json;
 using Bptf.Kafka;
 using Bptf.Tests.Support;
 using Confluent.Kafka;
@@ -54,15 +55,42 @@ public sealed class Broker : IAsyncLifetime
             EventsTopic = prefix + ".events",
             ExportsTopic = prefix + ".exports",
             AlertsTopic = prefix + ".alerts",
+            FiringTopic = prefix + ".firing",
+            HeartbeatsTopic = prefix + ".heartbeats",
             DeadLettersTopic = prefix + ".dead-letters",
             Client = { ["session_timeout_ms"] = $"{Session.TotalMilliseconds}", ["heartbeat_interval_ms"] = "500" },
         };
         Mock?.CreateTopic(options.EventsTopic, partitions);
         Mock?.CreateTopic(options.ExportsTopic, 1);
         Mock?.CreateTopic(options.AlertsTopic, 1);
+        Mock?.CreateTopic(options.FiringTopic, 1);
+        Mock?.CreateTopic(options.HeartbeatsTopic, 1);
         Mock?.CreateTopic(options.DeadLettersTopic, 1);
         return options;
     }
+
+    /// <summary>The same for a process, as <c>key.key=value</c>.</summary>
+    public static string[] SettingsOf(KafkaOptions kafka) =>
+    [
+        $"kafka.brokers={kafka.Brokers}",
+        $"kafka.group={kafka.Group}",
+        $"kafka.eventsTopic={kafka.EventsTopic}",
+        $"kafka.exportsTopic={kafka.ExportsTopic}",
+        $"kafka.alertsTopic={kafka.AlertsTopic}",
+        $"kafka.firingTopic={kafka.FiringTopic}",
+        $"kafka.heartbeatsTopic={kafka.HeartbeatsTopic}",
+        $"kafka.deadLettersTopic={kafka.DeadLettersTopic}",
+        .. kafka.Client.Select(setting => $"kafka.client.{setting.Key}={setting.Value}"),
+    ];
+
+    public void SkipOnMock(string lack) => Assert.SkipWhen(
+        IsMock, $"Docker is not running and KAFKA_TEST_BROKERS is not set, and the mock cluster {lack}.");
+
+    /// <summary>The last value of each key that no tombstone has ended.</summary>
+    public Dictionary<string, JsonElement> ReadTable(string topic) => Read(topic)
+        .GroupBy(message => message.Key!)
+        .Where(messages => messages.Last().Value is not null)
+        .ToDictionary(messages => messages.Key, messages => JsonElement.Parse(messages.Last().Value));
 
     /// <summary>Every message of a topic, in the order of each partition.</summary>
     public List<Message<string?, string>> Read(string topic)

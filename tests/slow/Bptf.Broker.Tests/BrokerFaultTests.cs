@@ -145,7 +145,7 @@ public sealed class BrokerFaultTests : IAsyncDisposable
     private bool IsUnknownToProducer(string topic)
     {
         Record.Exception(() => _rig.Kafka.Topics.PartitionsOf(topic));
-        var repeat = new Message<byte[]?, byte[]> { Value = EventOn(Day, 0) };
+        var repeat = new Message<byte[]?, byte[]?> { Value = EventOn(Day, 0) };
         return Record.Exception(() => _rig.Kafka.Producer.Produce(topic, repeat)) is not null;
     }
 }

@@ -10,8 +10,6 @@ namespace Bptf.Tests.Kafka;
 [Collection(nameof(Broker))]
 public sealed class ConsumerTests(Broker broker) : IAsyncDisposable
 {
-    private const string NoRealBroker = "Docker is not running and KAFKA_TEST_BROKERS is not set";
-
     private readonly KafkaRig _rig = new(broker);
 
     public ValueTask DisposeAsync() => _rig.DisposeAsync();
@@ -112,7 +110,7 @@ public sealed class ConsumerTests(Broker broker) : IAsyncDisposable
     [Fact]
     public async Task A_notice_waits_for_another_producers_open_transaction_and_is_then_good()
     {
-        Assert.SkipWhen(broker.IsMock, $"{NoRealBroker}, and the mock cluster has no last stable offset.");
+        broker.SkipOnMock("has no last stable offset");
         _rig.Timing = _rig.Timing with { StallLimit = TimeSpan.FromSeconds(1) };
         using var other = BeginTransaction();
         foreach (var partition in await _rig.EventPartitionsAsync())
@@ -139,7 +137,7 @@ public sealed class ConsumerTests(Broker broker) : IAsyncDisposable
     [Fact]
     public async Task Partitions_that_are_added_are_read_and_measured_without_a_restart()
     {
-        Assert.SkipWhen(broker.IsMock, $"{NoRealBroker}, and the mock cluster cannot add partitions.");
+        broker.SkipOnMock("cannot add partitions");
         await _rig.PublishAsync(Day, 10);
         _rig.Start();
         await _rig.CaughtUpAsync();
@@ -155,10 +153,10 @@ public sealed class ConsumerTests(Broker broker) : IAsyncDisposable
         Assert.Equal(11, await _rig.TotalAsync());
     }
 
-    private IProducer<byte[]?, byte[]> BeginTransaction()
+    private IProducer<byte[]?, byte[]?> BeginTransaction()
     {
         var settings = new ProducerConfig { BootstrapServers = broker.Address, TransactionalId = _rig.Options.Group };
-        var producer = new ProducerBuilder<byte[]?, byte[]>(settings).SetLogHandler((_, _) => { }).Build();
+        var producer = new ProducerBuilder<byte[]?, byte[]?>(settings).SetLogHandler((_, _) => { }).Build();
         producer.InitTransactions(TimeSpan.FromMinutes(1));
         producer.BeginTransaction();
         return producer;

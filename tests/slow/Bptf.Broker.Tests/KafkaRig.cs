@@ -1,5 +1,7 @@
 using System.Text;
 using Bptf.Aggregator;
+using Bptf.Delivery;
+using Bptf.Delivery.Receivers.Kafka;
 using Bptf.Kafka;
 using Bptf.Kafka.Consuming;
 using Bptf.Kafka.Messages;
@@ -29,12 +31,13 @@ internal sealed class KafkaRig : IAsyncDisposable
     private Task _consuming = Task.CompletedTask;
     private DateTimeOffset _started;
 
-    public KafkaRig(Broker broker, int partitions = 3)
+    /// <param name="shared">The topics and the group of another rig.</param>
+    public KafkaRig(Broker broker, int partitions = 3, KafkaOptions? shared = null)
     {
         _broker = broker;
         _logs = new([_log], new LoggerFilterOptions { MinLevel = LogLevel.Information });
-        Options = broker.NewOptions(partitions);
-        Store = Store.OpenOrCreate(_folder.Path, Disk);
+        Options = shared ?? broker.NewOptions(partitions);
+        Store = Store.OpenOrCreate(_folder["store"], Disk);
         Kafka = new(Options, _logs);
     }
 
@@ -43,6 +46,8 @@ internal sealed class KafkaRig : IAsyncDisposable
     public KafkaConnection Kafka { get; private set; }
 
     public FailingDisk Disk { get; } = new();
+
+    public Task Consuming => _consuming;
 
     public Store Store { get; }
 
@@ -57,7 +62,7 @@ internal sealed class KafkaRig : IAsyncDisposable
 
     public string Log => string.Join('\n', _log.Collector.GetSnapshot());
 
-    public ConsumerReport? Report => Store.Reports<ConsumerReport>().SingleOrDefault();
+    public ConsumerReport? Report => Store.ReadReports<ConsumerReport>().MaxBy(report => report.Time);
 
     public bool IsReady => Kafka.CheckHealthAsync(new(), default).Result.Status == HealthStatus.Healthy;
 
@@ -88,7 +93,9 @@ internal sealed class KafkaRig : IAsyncDisposable
     public async Task StopAsync()
     {
         await _stopping.CancelAsync();
-        await _consuming.WaitAsync(TimeSpan.FromMinutes(1));
+        var consuming = _consuming;
+        _consuming = Task.CompletedTask;
+        await consuming.WaitAsync(TimeSpan.FromMinutes(1));
         _stopping.Dispose();
         _stopping = new();
     }
@@ -99,14 +106,39 @@ internal sealed class KafkaRig : IAsyncDisposable
 
     public async Task<long> TotalAsync() => (await Store.AllCountsAsync(Feed)).Sum(cell => cell.Count);
 
-    public async Task PublishAsync(DateOnly day, int events)
+    public Task PublishAsync(DateOnly day, int events) => PublishAsync(
+        day, [.. Enumerable.Range(0, events).Select(id => StoreFilling.Event(id, day.Iso(), "FRA", "DEU", "04"))]);
+
+    public async Task PublishAsync(DateOnly day, CameoEvent[] events)
     {
         var export = new KafkaPublisher(Kafka, TimeProvider.System).Begin(Feed, day.Iso());
-        CameoEvent[] all =
-            [.. Enumerable.Range(0, events).Select(id => StoreFilling.Event(id, day.Iso(), "FRA", "DEU", "04"))];
-        await export.WriteAsync(all, default);
+        await export.WriteAsync(events, default);
         await export.CompleteAsync([Period.OfDays(day, day)], default);
     }
+
+    /// <summary>Delivers as a process would that has just started.</summary>
+    public async Task<DeliveryReport> DeliverAsync(CancellationToken cancellation = default)
+    {
+        using var delivery = NewDelivery();
+        return Assert.Single(await delivery.DeliverPendingAsync(cancellation));
+    }
+
+    public AlertDelivery NewDelivery() => new(
+        Store, new() { File = "" }, TimeProvider.System, _logs, [new KafkaReceiver(Kafka, TimeProvider.System)]);
+
+    public void Backup() => StoreCopy.Make(Store.Root, _folder["backup"]);
+
+    public void Restore() => StoreCopy.Make(_folder["backup"], Store.Root);
+
+    public void EmptyStore()
+    {
+        Directory.Delete(Store.Root, recursive: true);
+        Store.OpenOrCreate(Store.Root);
+    }
+
+    /// <summary>Leaves the report by which an Aggregator of version 1.0 or 1.1 is known.</summary>
+    public void ReportAsOlderVersion() =>
+        Store.Report("aggregators", new ConsumerReport(Options.Group, DateTimeOffset.UtcNow, 0, 0));
 
     public Task SendAsync(string topic, byte[] message) => Kafka.SendAsync(topic, new() { Value = message }, default);
 
@@ -138,22 +170,29 @@ internal sealed class KafkaRig : IAsyncDisposable
         await admin.DeleteRecordsAsync(partitions.Select(one => new TopicPartitionOffset(one, Offset.End)));
     }
 
-    /// <summary>Deletes the events topic and makes it again, so that its offsets start from 0.</summary>
-    public async Task RecreateEventsTopicAsync()
+    /// <summary>Deletes a topic and makes it again, so that its offsets start from 0.</summary>
+    /// <param name="reconnect">False where the producer is to go on, as that of a running service does.</param>
+    public async Task RecreateAsync(string topic, bool reconnect = true)
     {
+        await Kafka.Topics.RequireAsync(topic, default);
         if (_broker.Mock is { } mock)
         {
-            mock.DeleteTopic(Options.EventsTopic);
-            mock.CreateTopic(Options.EventsTopic, Options.Partitions);
+            mock.DeleteTopic(topic);
+            mock.CreateTopic(topic, topic == Options.EventsTopic ? Options.Partitions : 1);
         }
         else
         {
             using var admin = Admin();
-            await admin.DeleteTopicsAsync([Options.EventsTopic], new() { OperationTimeout = Options.Timeout });
+            var id = Kafka.TopicIds.Of(topic);
+            await admin.DeleteTopicsAsync([topic], new() { OperationTimeout = Options.Timeout });
+            await Wait.UntilAsync(() => Record.Exception(() => Assert.Equal(id, Kafka.TopicIds.Of(topic))) is not null);
         }
 
-        Reconnect();
-        await Kafka.Topics.RequireAsync(Options.EventsTopic, default);
+        if (reconnect)
+        {
+            Reconnect();
+            await Kafka.Topics.RequireAsync(topic, default);
+        }
     }
 
     /// <summary>Starts again with a new producer, as a new process would.</summary>

@@ -1,6 +1,9 @@
 using System.Text;
 using Bptf.Kafka.Consuming;
+using Bptf.Kafka.Losses;
 using Bptf.Kafka.Messages;
+using Bptf.Shared.Time;
+using Bptf.Storage.Status;
 using Bptf.Tests.Support;
 using Confluent.Kafka;
 using static Bptf.Tests.Kafka.KafkaRig;
@@ -23,7 +26,7 @@ public sealed class NoticeTests(Broker broker) : IAsyncDisposable
     public async Task An_export_whose_topic_was_deleted_is_lost_until_it_is_published_again(int laterEvents)
     {
         await _rig.PublishAsync(Day, 100);
-        await _rig.RecreateEventsTopicAsync();
+        await _rig.RecreateAsync(_rig.Options.EventsTopic);
         await _rig.PublishAsync(NextDay, laterEvents);
         _rig.Start();
         await _rig.CaughtUpAsync();
@@ -37,6 +40,42 @@ public sealed class NoticeTests(Broker broker) : IAsyncDisposable
 
         Assert.Equal([Day, NextDay], _rig.CoveredDays);
         Assert.Equal(100 + laterEvents, await _rig.TotalAsync());
+    }
+
+    [Fact]
+    public async Task An_export_whose_notice_was_deleted_is_lost_until_it_is_published_again()
+    {
+        _rig.Timing = _rig.Timing with { NoticeOverdue = TimeSpan.FromMilliseconds(300) };
+        await _rig.PublishAsync(Day, 100);
+        await _rig.RecreateAsync(_rig.Options.ExportsTopic);
+        await _rig.PublishAsync(NextDay, 10);
+        _rig.Start();
+
+        await Wait.UntilAsync(() => _rig.Report is { Lost: 1, Lag: 0 });
+        Assert.Equal([NextDay], _rig.CoveredDays);
+        Assert.Matches("crit.*export of feed with events up to 2025-06-13 never came", _rig.Log);
+        Assert.Contains("2025-06-13", Assert.Single(new LossFiles(_rig.Store).Check(Mending.None)).Problem);
+
+        await _rig.PublishAsync(Day, 100);
+        await Wait.UntilAsync(() => _rig.Report is { Lost: 0 });
+
+        Assert.Equal([Day, NextDay], _rig.CoveredDays);
+    }
+
+    [Fact]
+    public async Task An_export_that_broke_off_and_was_published_again_is_no_loss()
+    {
+        _rig.Timing = _rig.Timing with { NoticeOverdue = TimeSpan.Zero };
+        foreach (var day in new[] { Day, NextDay })
+        {
+            await SendNumberedAsync(ExportIds.New(Feed, day.Iso(), DateTimeOffset.UtcNow.AddMinutes(-1)), day, 0);
+        }
+
+        await _rig.PublishAsync(Day, 10);
+        _rig.Start();
+
+        await Wait.UntilAsync(() => _rig.Report is { Lost: > 0, Lag: 0 });
+        Assert.Contains("2025-06-14", Assert.Single(new LossFiles(_rig.Store).Check(Mending.None)).Problem);
     }
 
     [Fact]
@@ -97,10 +136,13 @@ public sealed class NoticeTests(Broker broker) : IAsyncDisposable
             earlierVersion.Commit([new TopicPartitionOffset(_rig.Options.EventsTopic, 0, 60)]);
         }
 
+        await _rig.Store.AddAsync("earlier", StoreFilling.Event(1, "2025-01-01", "FRA", "DEU", "04"));
+        _rig.ReportAsOlderVersion();
         _rig.Start();
         await _rig.CaughtUpAsync();
 
         Assert.Equal([Day], _rig.CoveredDays);
+        Assert.Equal(40, await _rig.TotalAsync());
         Assert.Equal(0, _rig.Report!.Lost);
     }
 

@@ -23,16 +23,7 @@ public sealed class PipelineTests(Broker broker) : IDisposable
 
     private Store Store => field ??= Store.OpenOrCreate(_folder["store"]);
 
-    private string[] Settings =>
-    [
-        $"kafka.brokers={_kafka.Brokers}",
-        $"kafka.group={_kafka.Group}",
-        $"kafka.eventsTopic={_kafka.EventsTopic}",
-        $"kafka.exportsTopic={_kafka.ExportsTopic}",
-        $"kafka.alertsTopic={_kafka.AlertsTopic}",
-        $"kafka.deadLettersTopic={_kafka.DeadLettersTopic}",
-        .. _kafka.Client.Select(setting => $"kafka.client.{setting.Key}={setting.Value}"),
-    ];
+    private string[] Settings => Broker.SettingsOf(_kafka);
 
     public void Dispose() => _folder.Dispose();
 

@@ -8,27 +8,34 @@ using MimeKit;
 namespace Bptf.Delivery.Receivers.Email;
 
 /// <summary>Hands mail to one server, with a timeout and retries. Its errors name neither host nor password.</summary>
-internal sealed class SmtpEndpoint(ReceiverOptions options, Attempts attempts)
+internal sealed class SmtpEndpoint(ReceiverOptions options, DeliveryOptions delivery, TimeProvider time)
 {
     private const int FirstPermanentStatus = 500;
 
+    // RFC 5321, section 4.5.3.2. A server that scans a mail before it answers has it already, so to give up early and
+    // try again would deliver it twice.
+    private static readonly TimeSpan CommandTimeout = TimeSpan.FromMinutes(5);
+    private static readonly TimeSpan DataTimeout = TimeSpan.FromMinutes(10);
+
+    private readonly Attempts _attempts = new(delivery, time, hasOwnTimeouts: true);
     private readonly Uri _url = new(options.Url!);
 
     /// <returns>Why some recipients did not get it, or null where all did.</returns>
     public async Task<string?> SendAsync(MimeMessage mail, CancellationToken cancellation)
     {
         string? shortfall = null;
-        await attempts.RunAsync(async token => shortfall = await SendOnceAsync(mail, token), "", cancellation);
+        await _attempts.RunAsync(async token => shortfall = await SendOnceAsync(mail, token), "", cancellation);
         return shortfall;
     }
 
-    private static async Task SayGoodbyeAsync(SmtpClient client, CancellationToken cancellation)
+    private async Task SayGoodbyeAsync(SmtpClient client, CancellationToken cancellation)
     {
         try
         {
-            await client.DisconnectAsync(quit: true, cancellation);
+            await WithinAsync(delivery.Timeout, token => client.DisconnectAsync(quit: true, token), cancellation);
         }
-        catch (Exception error) when (error is IOException or OperationCanceledException or ProtocolException)
+        catch (Exception error) when (
+            error is IOException or OperationCanceledException or ProtocolException or DeliveryException)
         {
             // The server has the mail. To fail now would have it sent twice.
         }
@@ -37,16 +44,24 @@ internal sealed class SmtpEndpoint(ReceiverOptions options, Attempts attempts)
     private async Task<string?> SendOnceAsync(MimeMessage mail, CancellationToken cancellation)
     {
         using var client = new Client(options);
+        using var socket = new Socket(SocketType.Stream, ProtocolType.Tcp);
+        var (host, port) = (_url.IdnHost, MailSettings.PortOf(_url));
         try
         {
-            var security = MailSettings.SecurityOf(options);
-            await client.ConnectAsync(_url.IdnHost, MailSettings.PortOf(_url), security, cancellation);
+            await WithinAsync(delivery.Timeout, token => socket.ConnectAsync(host, port, token).AsTask(), cancellation);
+            await WithinAsync(
+                CommandTimeout,
+                token => client.ConnectAsync(socket, host, port, MailSettings.SecurityOf(options), token),
+                cancellation);
             if (!string.IsNullOrEmpty(options.Username))
             {
-                await client.AuthenticateAsync(options.Username, options.Password ?? "", cancellation);
+                await WithinAsync(
+                    CommandTimeout,
+                    token => client.AuthenticateAsync(options.Username, options.Password ?? "", token),
+                    cancellation);
             }
 
-            await client.SendAsync(mail, cancellation);
+            await WithinAsync(CommandTimeout + DataTimeout, token => client.SendAsync(mail, token), cancellation);
         }
         catch (Exception error) when (!cancellation.IsCancellationRequested && Explain(error, client) is { } failure)
         {
@@ -55,6 +70,21 @@ internal sealed class SmtpEndpoint(ReceiverOptions options, Attempts attempts)
 
         await SayGoodbyeAsync(client, cancellation);
         return client.Rejections.Count == 0 ? null : string.Join(' ', client.Rejections);
+    }
+
+    /// <summary>A step that runs out of time is left for a later round, and not tried again at once.</summary>
+    private async Task WithinAsync(TimeSpan limit, Func<CancellationToken, Task> step, CancellationToken cancellation)
+    {
+        using var timeout = new CancellationTokenSource(limit, time);
+        using var either = CancellationTokenSource.CreateLinkedTokenSource(timeout.Token, cancellation);
+        try
+        {
+            await step(either.Token);
+        }
+        catch (Exception) when (timeout.IsCancellationRequested && !cancellation.IsCancellationRequested)
+        {
+            throw Lasting($"It did not answer within {limit.TotalSeconds} s.");
+        }
     }
 
     private DeliveryException? Explain(Exception error, Client client) => error switch
@@ -103,7 +133,7 @@ internal sealed class SmtpEndpoint(ReceiverOptions options, Attempts attempts)
         {
             _options = options;
 
-            // The attempt has a timeout of its own.
+            // Each step has a timeout of its own.
             Timeout = System.Threading.Timeout.Infinite;
             CheckCertificateRevocation = false;
             ServerCertificateValidationCallback = (_, certificate, chain, errors) =>

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Formats.Tar;
 using System.Text.Json;
 using Bptf.Tests.Support;
 
@@ -18,7 +17,7 @@ public sealed class ReleasedStoreTests : IDisposable
     [InlineData("de66272", "1.1")]
     public async Task The_stores_of_a_release_open_whole_and_go_on(string commit, string version)
     {
-        var program = await BuildAsync(commit);
+        var program = await new Release(commit, _folder.Path).BuildAsync("src/Bptf.Cli", "bptf");
         Task<Outcome> OldAsync(params string[] arguments) => RunAsync("dotnet", [program, .. arguments]);
         string[] demo = ["--data", _folder["demo"]], own = ["--data", _folder["own"]];
         string[] ingest = ["ingest", Repository.PathOf("tests/fixtures/v1.1/input"), "--feed", "custom", "--json", .. own];
@@ -57,23 +56,5 @@ public sealed class ReleasedStoreTests : IDisposable
         var outcome = await BptfProcess.RunAsync(new ProcessStartInfo(program, arguments));
         Assert.True(outcome.ExitCode == 0, $"{program} {string.Join(' ', arguments)}: {outcome.Output}{outcome.Error}");
         return outcome;
-    }
-
-    /// <returns>The path of the program.</returns>
-    private async Task<string> BuildAsync(string commit)
-    {
-        // A shallow clone fails here rather than skips, so that CI cannot lose this test unnoticed.
-        Assert.SkipUnless(Path.Exists(Repository.PathOf(".git")), "This copy of the source has no history.");
-        await RunAsync("git", ["-C", Repository.Root, "archive", "--output", _folder["source.tar"], commit]);
-        var source = Directory.CreateDirectory(_folder["source"]).FullName;
-        await TarFile.ExtractToDirectoryAsync(_folder["source.tar"], source, overwriteFiles: false);
-        await RunAsync(
-            "dotnet",
-            [
-                "build", Path.Combine(source, "src/Bptf.Cli"), "--nologo", "-nodeReuse:false", "-p:RunAnalyzers=false",
-                "-p:GenerateDocumentationFile=false", "-p:TreatWarningsAsErrors=false", "-p:NuGetAudit=false",
-                "-p:RuntimeIdentifiers=",
-            ]);
-        return Path.Combine(source, "artifacts/bin/Bptf.Cli/debug/bptf.dll");
     }
 }

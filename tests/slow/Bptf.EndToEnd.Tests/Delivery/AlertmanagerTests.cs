@@ -1,5 +1,7 @@
 using System.Diagnostics;
+using System.Net;
 using System.Net.Http.Json;
+using System.Net.Sockets;
 using System.Text.Json;
 using System.Text.RegularExpressions;
 using Bptf.Delivery;
@@ -44,6 +46,24 @@ public sealed partial class AlertmanagerTests : IDisposable
     }
 
     [Fact]
+    public async Task An_alert_of_an_earlier_day_waits_for_its_group_as_any_other_does()
+    {
+        using var pager = new TcpListener(IPAddress.Loopback, 0);
+        pager.Start();
+        var paged = pager.AcceptTcpClientAsync();
+        await StartAsync(
+            "{route: {receiver: pager, group_wait: 2s}, " +
+            $"receivers: [{{name: pager, webhook_configs: [{{url: 'http://{pager.LocalEndpoint}'}}]}}]}}");
+        _rig.Fire("a");
+
+        var watch = Stopwatch.StartNew();
+        await DeliverAndListAsync();
+        using var page = await paged.WaitAsync(TimeSpan.FromMinutes(1));
+
+        Assert.InRange(watch.Elapsed, TimeSpan.FromSeconds(2), TimeSpan.MaxValue);
+    }
+
+    [Fact]
     public async Task Firing_alerts_are_repeated_each_minute_with_a_later_end()
     {
         _rig.Add("am", ReceiverType.Alertmanager);
@@ -67,11 +87,11 @@ public sealed partial class AlertmanagerTests : IDisposable
     [GeneratedRegex(@"Listening on""? address=(127\.0\.0\.1:\d+)")]
     private static partial Regex Listening();
 
-    private async Task StartAsync()
+    private async Task StartAsync(string config = "{route: {receiver: none}, receivers: [{name: none}]}")
     {
         string[] arguments =
         [
-            $"--config.file={_folder.Write("config.yml", "{route: {receiver: none}, receivers: [{name: none}]}")}",
+            $"--config.file={_folder.Write("config.yml", config)}",
             $"--storage.path={_folder.Path}",
             "--web.listen-address=127.0.0.1:0",
             "--cluster.listen-address=",

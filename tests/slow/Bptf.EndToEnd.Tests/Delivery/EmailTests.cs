@@ -6,6 +6,7 @@ using Bptf.Shared.Alerts;
 using Bptf.Shared.Text;
 using Bptf.Storage.Monitors;
 using Bptf.Storage.Status;
+using Bptf.Tests.Support;
 using MailKit.Security;
 using MimeKit;
 
@@ -37,6 +38,7 @@ public sealed class EmailTests : IClassFixture<MailServer>, IDisposable
         _rig.PublicRoot = new("https://bptf.example/watch/");
         var alert = DeliveryRig.Surge("a") with { Headline = "paris warns berlin" };
         _rig.Commit(TransitionKind.Fired, alert);
+        await DeliverAsync();
         _rig.Commit(TransitionKind.Resolved, alert with { Title = "It is over.", Reason = "The level stays high." });
 
         Assert.Null((await DeliverAsync()).Error);
@@ -75,7 +77,7 @@ public sealed class EmailTests : IClassFixture<MailServer>, IDisposable
         Assert.Collection(
             Inbox,
             mail => Assert.StartsWith("Critical: France threatened Germany", mail.Subject),
-            mail => Assert.Matches(@"^Bptf digest, .*: 2 new$", mail.Subject));
+            mail => Assert.Matches(@"^Bptf digest, .*: 1 critical, 1 new$", mail.Subject));
         Assert.Contains("<h2", Inbox[1].HtmlBody);
     }
 
@@ -171,6 +173,21 @@ public sealed class EmailTests : IClassFixture<MailServer>, IDisposable
     {
         Assert.Equal(port, MailSettings.PortOf(new Uri(url)));
         Assert.Equal(security, MailSettings.SecurityOf(new ReceiverOptions { Url = url }));
+    }
+
+    [Fact]
+    public async Task A_server_that_answers_long_after_the_timeout_of_a_request_gets_one_copy_and_the_next_mail()
+    {
+        _receiver.Url = _server.PlainUrl;
+        _rig.Commit(TransitionKind.Fired, DeliveryRig.Surge("a") with { Title = "Scanned." }, DeliveryRig.Surge("b"));
+
+        var delivering = DeliverAsync();
+        await Wait.UntilAsync(() => _server.IsScanning);
+        _rig.Time.Advance(TimeSpan.FromMinutes(9));
+        _server.FinishScanning();
+
+        Assert.Null((await delivering).Error);
+        Assert.Equal(["a.fired.desk@example.org", "b.fired.desk@example.org"], Inbox.Select(mail => mail.MessageId));
     }
 
     [Fact]

@@ -22,6 +22,11 @@ public sealed class MailServer : IAsyncLifetime
 
     public string TlsUrl => $"smtps://127.0.0.1:{Port(2)}";
 
+    /// <summary>Whether it has taken a mail that says "Scanned", and holds back its answer.</summary>
+    public bool IsScanning => File.Exists(_folder["scanning"]);
+
+    public void FinishScanning() => File.Delete(_folder["scanning"]);
+
     public async ValueTask InitializeAsync()
     {
         WriteCertificate();

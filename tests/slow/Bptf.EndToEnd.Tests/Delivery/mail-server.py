@@ -29,6 +29,10 @@ class Mailboxes:
             mailbox = folder / address
             mailbox.mkdir(exist_ok=True)
             (mailbox / f"{len(list(mailbox.iterdir())):04}.eml").write_bytes(envelope.content)
+        if b"Scanned" in envelope.content:
+            (folder / "scanning").touch()
+            while (folder / "scanning").exists():
+                await asyncio.sleep(0.05)
         return "250 OK"
 
 

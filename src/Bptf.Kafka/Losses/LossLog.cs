@@ -1,33 +1,27 @@
 using System.Security.Cryptography;
 using System.Text.Json;
+using Bptf.Kafka.Consuming;
 using Bptf.Kafka.Messages;
 using Bptf.Shared;
 using Bptf.Shared.Text;
+using Bptf.Shared.Time;
 using Bptf.Storage;
 using Microsoft.Extensions.Logging;
 
-namespace Bptf.Kafka.Consuming;
+namespace Bptf.Kafka.Losses;
 
 /// <summary>
-/// Messages that were gone before they were read. They are kept in the store, because the Aggregator that gets an
-/// export's notice may not be the one that missed its events.
+/// Logs and records messages that were gone before they were read. The record is in the store, because the Aggregator
+/// that gets an export's notice may not be the one that missed its events.
 /// </summary>
-internal sealed partial class Losses(ConsumerContext context)
+internal sealed partial class LossLog(ConsumerContext context)
 {
     private const int LongestName = 200;
 
     private readonly ILogger _log = context.Log;
+    private readonly LossFiles _files = new(context.Store);
 
     private Store Store => context.Store;
-
-    private string OffsetsFolder => Store.PathOf("losses");
-
-    // Version 1.0 takes every file in the folder above for a range of offsets.
-    private string ExportsFolder => Store.PathOf("losses", "exports");
-
-    public long Count() =>
-        ReadAll<ExpiredOffsets>(OffsetsFolder).Sum(loss => loss.Offsets.Length())
-        + ReadAll<IncompleteExport>(ExportsFolder).Sum(loss => loss.Missing);
 
     /// <summary>Notes offsets that retention removed.</summary>
     public void RecordExpired(string topic, OffsetRange offsets)
@@ -35,14 +29,14 @@ internal sealed partial class Losses(ConsumerContext context)
         LogExpired(offsets.Length(), topic, offsets.Partition, offsets.First, offsets.Last);
         var kind = topic == context.Options.EventsTopic ? "events" : "exports";
         Store.Write(
-            Path.Combine(OffsetsFolder, $"{kind}-{offsets.Partition}-{offsets.First}.json"),
+            Path.Combine(_files.OffsetsFolder, $"{kind}-{offsets.Partition}-{offsets.First}.json"),
             new ExpiredOffsets(context.Time.GetUtcNow(), topic, offsets));
     }
 
     /// <summary>A test of whether retention can have taken any of an export's events, as things stand now.</summary>
     public Predicate<ExportMessage> ReadExpiryTest()
     {
-        var losses = ReadAll<ExpiredOffsets>(OffsetsFolder).FindAll(loss => loss.Topic == context.Options.EventsTopic);
+        var losses = _files.ReadExpired().FindAll(loss => loss.Topic == context.Options.EventsTopic);
 
         // A topic that was made anew uses the same offsets again, so a loss from before an export is not its own.
         return export =>
@@ -60,14 +54,32 @@ internal sealed partial class Losses(ConsumerContext context)
         Store.Write(PathOf(export), new IncompleteExport(context.Time.GetUtcNow(), export.Feed, name, missing));
     }
 
+    public void RecordMissingNotice(OpenExport export)
+    {
+        var day = export.LastDay.Iso();
+        LogMissingNotice(export.Feed, day, context.Options.ExportsTopic);
+        Store.Write(
+            PathOfMissingNotice(export.Id),
+            new IncompleteExport(context.Time.GetUtcNow(), export.Feed, $"the export that reaches {day}", Missing: 1));
+    }
+
+    public void RecordBothTopicsReplaced()
+    {
+        LogBothReplaced(context.Options.EventsTopic, context.Options.ExportsTopic);
+        Store.Write(
+            Path.Combine(_files.ExportsFolder, "topics.json"),
+            new IncompleteExport(context.Time.GetUtcNow(), Feed: "", Export: "", Missing: 1));
+    }
+
     /// <summary>Withdraws the loss of each of these exports, which have now arrived whole.</summary>
     public void Clear(IEnumerable<ExportMessage> exports)
     {
-        if (Store.Disk.List(ExportsFolder).Length > 0)
+        if (Store.Disk.List(_files.ExportsFolder).Length > 0)
         {
             foreach (var export in exports)
             {
                 Store.Disk.Delete(PathOf(export));
+                Store.Disk.Delete(PathOfMissingNotice(export.ExportId));
             }
         }
     }
@@ -80,12 +92,11 @@ internal sealed partial class Losses(ConsumerContext context)
     {
         var identity = JsonSerializer.SerializeToUtf8Bytes(new { export.Export, export.Covers }, Json.Options);
         var hash = Convert.ToHexStringLower(SHA256.HashData(identity), 0, 8);
-        return Path.Combine(ExportsFolder, $"{export.Feed}-{hash}.json");
+        return Path.Combine(_files.ExportsFolder, $"{export.Feed}-{hash}.json");
     }
 
-    private List<T> ReadAll<T>(string folder)
-        where T : Document =>
-        [.. Store.Disk.List(folder, "*.json").Select(file => Store.Read<T>(file.FullName)).OfType<T>()];
+    private string PathOfMissingNotice(string? exportId) =>
+        Path.Combine(_files.ExportsFolder, $"notice-{ExportIds.KeyOf(exportId)}.json");
 
     [LoggerMessage(
         LogLevel.Critical,
@@ -103,7 +114,15 @@ internal sealed partial class Losses(ConsumerContext context)
         "short before they were read, or they were unreadable. Publish the export again.")]
     private partial void LogIncomplete(long missing, string export, string feed, string topic);
 
-    private sealed record ExpiredOffsets(DateTimeOffset Time, string Topic, OffsetRange Offsets) : Document;
+    [LoggerMessage(
+        LogLevel.Critical,
+        "The notice of an export of {Feed} with events up to {Day} never came, so its time stays missing. {Topic} " +
+        "was deleted before it was read, or its publisher stopped halfway. Publish the export again.")]
+    private partial void LogMissingNotice(string feed, string day, string topic);
 
-    private sealed record IncompleteExport(DateTimeOffset Time, string Feed, string Export, long Missing) : Document;
+    [LoggerMessage(
+        LogLevel.Critical,
+        "{EventsTopic} and {ExportsTopic} were both made anew, so whatever this store had not read of them is lost. " +
+        "`bptf status` shows which days are missing.")]
+    private partial void LogBothReplaced(string eventsTopic, string exportsTopic);
 }

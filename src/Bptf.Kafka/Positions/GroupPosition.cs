@@ -1,9 +1,9 @@
 using Bptf.Kafka.Messages;
 using Confluent.Kafka;
 
-namespace Bptf.Kafka.Consuming;
+namespace Bptf.Kafka.Positions;
 
-/// <summary>How far the whole group had come at one moment, by the brokers' word.</summary>
+/// <summary>How far the store and its group had come at one moment.</summary>
 /// <param name="Timestamp">When the brokers were asked: all that they said is at least this new.</param>
 internal sealed record GroupPosition(long Timestamp, Dictionary<TopicPartition, PartitionPosition> Partitions)
 {
@@ -30,11 +30,10 @@ internal sealed record GroupPosition(long Timestamp, Dictionary<TopicPartition, 
 
 /// <param name="Start">The offset of the oldest message that the log holds.</param>
 /// <param name="End">The offset after its newest.</param>
-/// <param name="Committed">The next offset that the group needs: 0 where it has committed none.</param>
-internal sealed record PartitionPosition(long Start, long End, long Committed)
+internal sealed record PartitionPosition(long Start, long End, ResumePoint Resume)
 {
-    /// <summary>A commit beyond the end was made in a log that was then cut or deleted, and says nothing.</summary>
-    public long Next => Committed <= End ? Committed : 0;
+    /// <summary>An offset beyond the end is one of a log that was then cut or deleted, and says nothing.</summary>
+    public long Next => Resume.Offset <= End ? Resume.Offset : 0;
 
     public long Lag => Math.Max(0, End - Math.Max(Next, Start));
 }
