@@ -29,9 +29,9 @@ public static class Dashboard
         app.Use((http, next) => ExplainFailureAsync(http, next, pages, store));
         app.MapApi(app.Services.GetRequiredService<Readers>(), app.Services.GetRequiredService<WebOptions>());
         pages.Map(app.MapGroup("").ExcludeFromDescription());
-        foreach (var (name, type) in Embedded.Served)
+        foreach (var (name, type) in EmbeddedAssets.Served)
         {
-            app.MapGet($"/assets/{name}", () => Results.Text(Embedded.Read(name), type)).ExcludeFromDescription();
+            app.MapGet($"/assets/{name}", () => Results.Text(EmbeddedAssets.Read(name), type)).ExcludeFromDescription();
         }
     }
 

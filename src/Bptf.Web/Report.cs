@@ -21,10 +21,10 @@ public static class Report
 
         using var readers = new Readers(store, TimeProvider.System);
         var briefing = await readers.Briefings.ReadAsync(states, new(), at: null);
-        var cases = new List<AlertCase>();
+        var details = new List<AlertDetails>();
         foreach (var alert in briefing.Alerts.Select(one => one.Alert).Where(alert => alert.Pairs.Count > 0))
         {
-            cases.Add(await readers.Alerts.CaseAsync(alert.Id, at: null));
+            details.Add(await readers.Alerts.DetailsAsync(alert.Id, at: null));
         }
 
         var models = new List<(MonitorState, ComponentList)>();
@@ -34,6 +34,6 @@ public static class Report
         }
 
         var site = new Site([.. states.Select(state => state.Monitor.Feed)], now, IsReport: true);
-        return await Html.RenderAsync<ReportPage>(site, new { Briefing = briefing, Cases = cases, Models = models });
+        return await Html.RenderAsync<ReportPage>(site, new { Briefing = briefing, Details = details, Models = models });
     }
 }

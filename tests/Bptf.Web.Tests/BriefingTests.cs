@@ -70,7 +70,7 @@ public sealed class BriefingTests(DashboardFixture dashboard)
         using var readers = new Readers(store, TimeProvider.System);
 
         var newest = await readers.Briefings.ReadAsync(readers.Monitors.States(), new(), null);
-        var then = await readers.Alerts.CaseAsync(clash.Id, Newsroom.Day(11));
+        var then = await readers.Alerts.DetailsAsync(clash.Id, Newsroom.Day(11));
 
         Assert.False(newest.Alerts[0].IsNew);
         Assert.Equal(new StepTally(Newsroom.Day(11), Critical: 0, Warning: 1), newest.Recent[^2]);

@@ -46,9 +46,9 @@ internal static class AtomFeed
         var state = transition.Kind == TransitionKind.Resolved ? "resolved" : alert.Severity.Word();
         var muted = mute is null ? "" : " (muted)";
         var keywords = alert.Keywords.Count > 0 ? $"Keywords: {string.Join(", ", alert.Keywords)}." : null;
-        string?[] sentences = [alert.Title, Words.ReasonBeyondTitle(alert), keywords];
+        string?[] sentences = [alert.Title, PageText.ReasonBeyondTitle(alert), keywords];
         return new(
-            Legal($"{state}{muted}: {Words.Lead(alert.Headline, alert.Title)}"),
+            Legal($"{state}{muted}: {PageText.Lead(alert.Headline, alert.Title)}"),
             Legal(string.Join(' ', sentences.OfType<string>())),
             new Uri(root, Links.Alert(alert.Id).TrimStart('/')),
             $"urn:bptf:alert:{Uri.EscapeDataString(transition.MessageId)}",

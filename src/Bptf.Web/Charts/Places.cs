@@ -15,13 +15,13 @@ internal static class Places
     public const int Width = 2000;
     public const int Height = 920;
 
-    private static readonly Dictionary<Actor, Vector2> Points = Embedded.Read("places.tsv")
+    private static readonly Dictionary<Actor, Vector2> Points = EmbeddedAssets.Read("places.tsv")
         .Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
         .Select(line => line.Split('\t'))
         .ToDictionary(cells => Actor.Parse(cells[0]), cells => new Vector2(Number(cells[1]), Number(cells[2])));
 
     /// <summary>The outline of the land, as the data of an SVG path.</summary>
-    public static string Land { get; } = Embedded.Read("land.path").ReplaceLineEndings("");
+    public static string Land { get; } = EmbeddedAssets.Read("land.path").ReplaceLineEndings("");
 
     /// <summary>Null for an actor of a user's own, which has no place.</summary>
     public static Vector2? Of(Actor actor) => Points.TryGetValue(actor, out var point) ? point : null;

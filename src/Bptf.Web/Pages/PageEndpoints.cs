@@ -57,7 +57,7 @@ internal sealed class PageEndpoints(Store store, Readers readers, WebOptions opt
     }
 
     private async Task<IResult> AlertAsync(string id, string? at) =>
-        await PageAsync<AlertPage>(new { Case = await readers.Alerts.CaseAsync(id, Parameters.Date("at", at)) });
+        await PageAsync<AlertPage>(new { Details = await readers.Alerts.DetailsAsync(id, Parameters.Date("at", at)) });
 
     private async Task<IResult> HistoryAsync([AsParameters] AlertQuery query, string? page)
     {
@@ -88,10 +88,10 @@ internal sealed class PageEndpoints(Store store, Readers readers, WebOptions opt
 
     private Task<IResult> ComponentAsync(string id, string? monitor) => ForMonitorAsync(monitor, async state =>
     {
-        var (component, keeper) = await readers.Alerts.ComponentAsync(state, Parameters.ComponentId(id));
+        var (component, keptBy) = await readers.Alerts.ComponentAsync(state, Parameters.ComponentId(id));
         var list = await readers.Monitors.ComponentsAsync(state);
         return await PageAsync<ComponentPage>(
-            new { Mutes, State = state, Component = component, Keeper = keeper, List = list });
+            new { Mutes, State = state, Component = component, KeptBy = keptBy, List = list });
     });
 
     private Task<IResult> CountsAsync(string? monitor, Actor? actor, Actor? other)

@@ -29,7 +29,7 @@ internal static class Headlines
             }
         }
 
-        return $"“{Words.Capital(string.Join(' ', words))}”";
+        return $"“{PageText.Capital(string.Join(' ', words))}”";
     }
 
     // Regions are left out, because their names are made of common words.

@@ -10,7 +10,7 @@ namespace Bptf.Web.Queries;
 /// <param name="At">The past step that it is shown in, or null where it is shown as it last stood.</param>
 /// <param name="Course">The alert in its latest steps and at its transitions, oldest first.</param>
 /// <param name="Earlier">Earlier episodes between the countries of its lead as they began, the latest first.</param>
-public sealed record AlertCase(
+public sealed record AlertDetails(
     AlertHistory History,
     DateOnly? At,
     IReadOnlyList<Alert> Course,
@@ -29,7 +29,7 @@ internal sealed class AlertReader(
 
     public async Task<AlertHistory> ReadAsync(string id, DateOnly? at) => (await FindAsync(id, at)).History;
 
-    public async Task<AlertCase> CaseAsync(string id, DateOnly? at)
+    public async Task<AlertDetails> DetailsAsync(string id, DateOnly? at)
     {
         var (state, episode, history) = await FindAsync(id, at);
         var alert = history.Alert;
@@ -53,7 +53,7 @@ internal sealed class AlertReader(
 
     /// <summary>A component of the model or, once the model has let go of it, the copy that its alert kept.</summary>
     /// <returns>The component, and the alert that kept it where it is a copy.</returns>
-    public async Task<(ComponentSummary Component, Alert? Keeper)> ComponentAsync(MonitorState state, int? id)
+    public async Task<(ComponentSummary Component, Alert? KeptBy)> ComponentAsync(MonitorState state, int? id)
     {
         var model = await monitors.ComponentsAsync(state);
         if (model.Components.FirstOrDefault(component => component.Id == id) is { } fitted)
@@ -64,8 +64,8 @@ internal sealed class AlertReader(
         var transition = (await journal.EpisodesAsync(state)).SelectMany(episode => episode.Transitions)
             .LastOrDefault(one => one.Alert.Component is { } component && component.Id == id)
             ?? throw RequestException.NotFound($"The model of {state.Monitor.Name} has no component {id} now.");
-        var keeper = journal.Whole(state, transition);
-        return (keeper.Component!, keeper);
+        var keptBy = journal.Whole(state, transition);
+        return (keptBy.Component!, keptBy);
     }
 
     private Alert WithoutEarlyExpectations(MonitorState state, Alert alert)

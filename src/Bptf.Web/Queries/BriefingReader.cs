@@ -6,7 +6,7 @@ using Bptf.Storage.Status;
 namespace Bptf.Web.Queries;
 
 /// <summary>Puts a briefing together. The monitors with the shortest steps lead it, and set its dates.</summary>
-internal sealed class BriefingReader(MonitorReader monitors, PastReader past, StatusReader status)
+internal sealed class BriefingReader(MonitorReader monitors, PastStepReader past, StatusReader status)
 {
     private const int RecentSteps = 30;
 

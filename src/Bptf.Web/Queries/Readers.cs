@@ -16,7 +16,7 @@ internal sealed class Readers : IDisposable
         var records = new StepRecords(store, _cache);
         Journal = new(store, _cache, Monitors, records);
         Alerts = new(store, Monitors, Journal, records, time);
-        Briefings = new(Monitors, new PastReader(store, records, Journal), Status);
+        Briefings = new(Monitors, new PastStepReader(store, records, Journal), Status);
         Events = new(store, Monitors, Alerts, new SourceReader(store, _cache, Counts));
     }
 

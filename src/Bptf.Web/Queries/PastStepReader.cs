@@ -7,7 +7,7 @@ using Bptf.Storage.Monitors;
 namespace Bptf.Web.Queries;
 
 /// <summary>Reads a monitor's steps as they stood. Those of version 1.0 are rebuilt from the journal.</summary>
-internal sealed class PastReader(Store store, StepRecords records, JournalReader journal)
+internal sealed class PastStepReader(Store store, StepRecords records, JournalReader journal)
 {
     /// <summary>Where its past cannot be read, a monitor's state still tells its newest step.</summary>
     public async Task<MonitorPast> OfAsync(MonitorState state, RefitRecord refit)

@@ -3,7 +3,7 @@ using System.Collections.Concurrent;
 namespace Bptf.Web.Parts;
 
 /// <summary>The files of the Assets folder.</summary>
-internal static class Embedded
+internal static class EmbeddedAssets
 {
     public static readonly string[] Styles = ["site.css", "charts.css", "alerts.css"];
 

@@ -7,7 +7,7 @@ using Bptf.Storage.Mutes;
 
 namespace Bptf.Web.Parts;
 
-internal static class Words
+internal static class PageText
 {
     public static string Date(DateOnly day, string format = "d MMM yyyy") =>
         day.ToString(format, CultureInfo.InvariantCulture);
