@@ -1,3 +1,4 @@
+using Bptf.Shared.Alerts;
 using Bptf.Shared.Errors;
 using Bptf.Storage;
 using Bptf.Storage.Monitors;
@@ -22,7 +23,7 @@ public static class Report
         using var readers = new Readers(store, TimeProvider.System);
         var briefing = await readers.Briefings.ReadAsync(states, new(), at: null);
         var details = new List<AlertDetails>();
-        foreach (var alert in briefing.Alerts.Select(one => one.Alert).Where(alert => alert.Pairs.Count > 0))
+        foreach (var alert in briefing.OnMap().Union(briefing.Alerts).Select(one => one.Alert).Where(HasFigures))
         {
             details.Add(await readers.Alerts.DetailsAsync(alert.Id, at: null));
         }
@@ -36,4 +37,6 @@ public static class Report
         var site = new Site([.. states.Select(state => state.Monitor.Feed)], now, IsReport: true);
         return await Html.RenderAsync<ReportPage>(site, new { Briefing = briefing, Details = details, Models = models });
     }
+
+    private static bool HasFigures(Alert alert) => alert.Pairs.Count > 0;
 }

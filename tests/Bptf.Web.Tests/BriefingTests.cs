@@ -87,7 +87,7 @@ public sealed class BriefingTests(DashboardFixture dashboard)
         var page = await Http.GetStringAsync($"/?at={day}");
 
         Assert.Contains("No monitor has examined this day", page);
-        Assert.DoesNotContain("Nothing st", page);
+        Assert.DoesNotContain("No warning", page);
         Assert.Equal(HttpStatusCode.NotFound, (await Http.GetAsync($"/api/alerts?at={day}")).StatusCode);
     }
 
@@ -98,13 +98,13 @@ public sealed class BriefingTests(DashboardFixture dashboard)
         var store = await Newsroom.WriteAsync(folder.Path);
         store.Monitors.WriteState(store.Monitors.ReadState(Newsroom.Monitor)! with { Firing = [] });
         await using var served = await Served.StartAsync(store);
-        Assert.Contains("Nothing stands out in the newest data.", await served.Http.GetStringAsync("/"));
+        Assert.Contains("Nothing in the newest data calls for a warning.", await served.Http.GetStringAsync("/"));
 
         await store.AddAsync(Newsroom.Feed, StoreFilling.Event(1, "2024-03-13", "ISL", "NOR", "19"));
         var page = await served.Http.GetStringAsync("/");
 
         Assert.Contains("Examined up to the end of 2024-03-12, received up to the end of 2024-03-13.", page);
-        Assert.DoesNotContain("Nothing stands out", page);
+        Assert.DoesNotContain("Nothing in the newest data", page);
     }
 
     [Fact]
@@ -173,8 +173,8 @@ public sealed class BriefingTests(DashboardFixture dashboard)
 
     [Theory]
     [InlineData("/history?words=trawlers", "Found in hindsight", "It is back at its usual level.")]
-    [InlineData("/alerts/desk-clash", "<strong>11</strong> reports", "to expect 0.5.", "a warning took 20.")]
-    [InlineData("/alerts/desk-clash", "<strong>4</strong> independent articles", "On 9 sites.")]
+    [InlineData("/alerts/desk-clash", "<strong>12</strong> reports", "to expect 0.5.", "a warning took 20.")]
+    [InlineData("/alerts/desk-clash", "<strong>9</strong> sites", ">11 reports</a>", ">12 reports</a>")]
     [InlineData("/alerts/desk-clash", "Earlier episodes between Iceland and Norway", "“Trawlers seized")]
     [InlineData("/components/100", "no longer in the model", "“Trawlers seized in a fishing row”")]
     public async Task A_page_tells_an_alerts_grounds_its_past_and_its_end(string url, params string[] told)

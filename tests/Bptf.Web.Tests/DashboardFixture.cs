@@ -8,8 +8,8 @@ using Microsoft.Extensions.Logging.Abstractions;
 namespace Bptf.Tests.Web;
 
 /// <summary>
-/// Two served stores: the <see cref="Newsroom"/>, and a trained one with a gap, an old alert, and a firing one whose
-/// text is as hostile as a feed's could be.
+/// Three served stores: the <see cref="Newsroom"/> with and without relations, and a trained one with a gap, an old
+/// alert, and a firing one whose text is as hostile as a feed's could be.
 /// </summary>
 public sealed class DashboardFixture : IAsyncLifetime
 {
@@ -24,6 +24,8 @@ public sealed class DashboardFixture : IAsyncLifetime
     public Served Trained { get; private set; } = null!;
 
     public Served News { get; private set; } = null!;
+
+    public Served Relations { get; private set; } = null!;
 
     public Alert Firing => Store.Monitors.ReadState("watch")!.Firing.Single();
 
@@ -54,12 +56,14 @@ public sealed class DashboardFixture : IAsyncLifetime
         NewsStore = await Newsroom.WriteAsync(_folder["news"]);
         Trained = await Served.StartAsync(Store);
         News = await Served.StartAsync(NewsStore);
+        Relations = await Served.StartAsync(await Newsroom.WriteAsync(_folder["relations"], withRelations: true));
     }
 
     public async ValueTask DisposeAsync()
     {
         await Trained.DisposeAsync();
         await News.DisposeAsync();
+        await Relations.DisposeAsync();
         _folder.Dispose();
     }
 }

@@ -32,10 +32,24 @@ internal static class Newsroom
         new("hostile", "PRT", "ESP", 12, 12, 0.9, HostileHeadline),
     ];
 
+    /// <summary>Patterns, whose first pair is not their top two actors.</summary>
+    private static readonly Story[] Relations =
+    [
+        new("quota", "ISL", "NOR", 10, 10, 0.8, "fishing quota talks stall")
+        {
+            Actors = "ISL NOR DNK",
+            Became = "desk-clash",
+        },
+        new("visit", "FRA", "DEU", 11, 11, 0.8, "president visits berlin") { Actors = "FRA DEU" },
+        new("summit", "GHA", "MAR", 12, 12, 0.95, "leaders open a summit on rail") { Actors = "KEN GHA MAR NGA EGY" },
+        new("pact", "AUS", "JPN", 11, 12, 0.5, HostileHeadline) { Actors = "AUS JPN KOR", Late = true },
+    ];
+
     public static DateOnly Day(int day) => new(2024, 3, day);
 
     /// <param name="recordSteps">False for a store as version 1.0 left it.</param>
-    public static async Task<Store> WriteAsync(string folder, bool recordSteps = true)
+    /// <param name="withRelations">Adds what version 1.2 did: patterns with actors, and a limit of detection.</param>
+    public static async Task<Store> WriteAsync(string folder, bool recordSteps = true, bool withRelations = false)
     {
         var store = Store.OpenOrCreate(folder);
         await store.AddAsync(Feed, Events());
@@ -44,7 +58,8 @@ internal static class Newsroom
         var steps = new List<ExaminedStep>();
         foreach (var day in new[] { 6, 8, 9, 10, 11, 12 })
         {
-            var current = Stories.Where(story => day >= story.First && day <= story.Last + 1).ToList();
+            var current = Stories.Concat(withRelations ? Relations : [])
+                .Where(story => day >= story.First && day <= story.Last + 1).ToList();
             steps.Add(new(Day(day), current.ConvertAll(story => story.On(day))));
             foreach (var story in current.Where(story => story.ChangeOn(day) is not null))
             {
@@ -57,7 +72,10 @@ internal static class Newsroom
         store.Monitors.WriteState(new()
         {
             Monitor = new(Monitor, Feed, new(StepSize.Day), 60, 10, 0, 3, [], [19]),
-            LastRefit = new(Recorded, Day(12), Day(12), false, 11, 1, true, 0, 0, 20, "none.json.gz", ""),
+            LastRefit = new(Recorded, Day(12), Day(12), false, 11, 1, true, 0, 0, 20, "none.json.gz", "")
+            {
+                Limit = withRelations ? new(9, 12, "reports", TooThin: true) : null,
+            },
             Firing = Alert.InGiniOrder(steps[^1].Alerts.Where(alert => alert.Status == AlertStatus.Firing)),
             Sequence = transitions.Count,
         });
@@ -110,6 +128,13 @@ internal static class Newsroom
 
         public bool Hindsight { get; init; }
 
+        public bool Late { get; init; }
+
+        /// <summary>The codes of a pattern's actors. A warning has none here, as in version 1.1.</summary>
+        public string? Actors { get; init; }
+
+        public string? Became { get; init; }
+
         public TransitionKind? ChangeOn(int day) => day switch
         {
             _ when day == First => TransitionKind.Fired,
@@ -118,19 +143,37 @@ internal static class Newsroom
             _ => null,
         };
 
-        public Alert On(int day)
+        public Alert On(int day) => Actors is null ? Warning(day) : Warning(day) with
+        {
+            Kind = AlertKind.Pattern,
+            Severity = Severity.Info,
+            Actors =
+            [
+                .. Actors.Split(' ').Select(Actor.Parse).Select((a, i) => new AlertActor(a, a.Name, 1.0 / (i + 1))),
+            ],
+            Grounds = new(30.6, Expected: 0, Threshold: 0, 44, 9),
+            Reason = day > Last ? "It is over." : null,
+            Became = day > Last ? Became : null,
+            Late = Late,
+        };
+
+        private Alert Warning(int day)
         {
             var sender = Actor.Parse(Sender);
             var receiver = Actor.Parse(Receiver);
             var component = new ComponentSummary(
-                100 + Array.IndexOf(Stories, this),
+                100 + Array.IndexOf([.. Stories, .. Relations], this),
                 Gini,
                 Day(First),
                 5,
                 [new(Sender, sender.Name, 1, 0.9, 1)],
                 [new(Receiver, receiver.Name, 1, 0.9, 1)],
                 [new("19", "Fight", 1, 0.9, 1)],
-                [new(Day(First), 1, 0.9, 1)]);
+                [new(Day(First), 1, 0.9, 1)])
+            {
+                Headline = Actors is null ? null : Headline,
+                Evidence = Actors is null ? [] : [$"https://a.example/{Name}"],
+            };
             return new()
             {
                 Id = $"{Monitor}-{Name}",

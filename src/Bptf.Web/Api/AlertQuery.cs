@@ -19,9 +19,15 @@ internal sealed class AlertQuery
     [FromQuery(Name = "words")]
     public string? Words { get; init; }
 
+    [FromQuery(Name = "only")]
+    public string? Only { get; init; }
+
     public AlertFilter ToFilter() => new(
         Monitor is "" ? null : Monitor,
         Parameters.Actor("actor", Actor),
         Parameters.Choice<Severity>("severity", Severity),
-        Parameters.Words(Words));
+        Parameters.Words(Words))
+    {
+        Only = Parameters.Choice<AlertGroup>("only", Only),
+    };
 }

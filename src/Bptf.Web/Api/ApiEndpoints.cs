@@ -89,7 +89,7 @@ internal static class ApiEndpoints
             var briefing = await readers.Briefings.ReadAsync(states, filter, Parameters.Date("at", at));
             return Answer(briefing, format, Csv.Of, "briefing");
         }).Produces<Briefing>().ProducesProblem(404)
-            .WithSummary("What was critical, new, going on and ended in the newest step, or at a date.");
+            .WithSummary("The warnings, relations and standing tensions of the newest step, or at a date.");
 
         api.MapGet("/alerts/{id}", async (string id, string? at, string? format) =>
         {

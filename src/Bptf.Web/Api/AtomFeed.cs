@@ -2,6 +2,7 @@ using System.ServiceModel.Syndication;
 using System.Text;
 using System.Xml;
 using Bptf.Shared;
+using Bptf.Shared.Alerts;
 using Bptf.Shared.Text;
 using Bptf.Storage.Monitors;
 using Bptf.Storage.Mutes;
@@ -13,14 +14,19 @@ internal static class AtomFeed
 {
     public const string ContentType = "application/atom+xml; charset=utf-8";
 
-    private const int Entries = 50;
+    // Each has places of its own, so that the relations of every step do not push warnings out of the feed.
+    private const int WarningEntries = 50;
+    private const int RelationEntries = 20;
 
     /// <param name="transitions">The latest first.</param>
     /// <param name="root">The address of the first page, with a slash at its end.</param>
     public static byte[] Of(IEnumerable<AlertTransition> transitions, MuteList mutes, Uri root, Uri self)
     {
         // A feed reader would announce an episode that was found in hindsight as news.
-        var items = transitions.Where(one => !one.Alert.Hindsight).Take(Entries)
+        var news = transitions.Where(one => !one.Alert.Hindsight).ToList();
+        var warnings = news.Where(one => one.Alert.Kind != AlertKind.Pattern).Take(WarningEntries);
+        var relations = news.Where(one => one is { Kind: TransitionKind.Fired, Alert.Kind: AlertKind.Pattern });
+        var items = news.Intersect(warnings.Concat(relations.Take(RelationEntries)))
             .Select(one => Entry(one, mutes.Find(one.Alert, one.Time), root))
             .ToList();
         var feed = new SyndicationFeed("Bptf alerts", "Alerts as they fire, escalate and resolve.", root, items)

@@ -12,7 +12,8 @@ namespace Bptf.Web.Api;
 internal static class Csv
 {
     private const string AlertColumns =
-        "id,monitor,severity,since,step,gini,score,observed,expected,pairs,title,evidence,headline,keywords";
+        "id,monitor,severity,since,step,gini,score,observed,expected,pairs,title,evidence,headline,keywords,"
+        + "kind,actors,reports,late,became";
 
     public static string Of(AlertList list) => Write(AlertColumns, list.Alerts.Select(AlertRow));
 
@@ -41,18 +42,19 @@ internal static class Csv
             history.Alert.Series.Select(step => Row(step.Step, step.Observed, step.Expected)));
 
     public static string Of(HistoryPage page) => Write(
-        "id,monitor,transition,time,step,severity,title,headline,hindsight",
+        "id,monitor,transition,time,step,severity,title,headline,hindsight,kind,actors,late,became",
         from episode in page.Episodes
         let alert = episode.Alert
         from one in episode.Transitions
         select Row(
             alert.Id, alert.Monitor, one.Kind, one.Time, one.Step, one.Severity, one.Title, one.Headline,
-            alert.Hindsight));
+            alert.Hindsight, alert.Kind, Codes(alert.Actors), alert.Late, alert.Became));
 
     public static string Of(ComponentList list) => Write(
-        "id,gini,peak,events,senders,receivers,actions",
-        list.Components.Select(
-            c => Row(c.Id, c.Gini, c.Peak, c.Events, Codes(c.Senders), Codes(c.Receivers), Codes(c.Actions))));
+        "id,gini,peak,events,senders,receivers,actions,headline,keywords,evidence",
+        list.Components.Select(c => Row(
+            c.Id, c.Gini, c.Peak, c.Events, Codes(c.Senders), Codes(c.Receivers), Codes(c.Actions),
+            c.Headline, string.Join(' ', c.Keywords), string.Join(' ', c.Evidence))));
 
     public static string Of(ComponentSummary component) => Write(
         "mode,code,name,weight,low,high",
@@ -83,9 +85,12 @@ internal static class Csv
         string.Join(' ', alert.Evidence),
         alert.Headline,
         string.Join(' ', alert.Keywords),
+        alert.Kind, Codes(alert.Actors), alert.Grounds?.Reports, alert.Late, alert.Became,
     ];
 
     private static string Codes(IEnumerable<Loading> loadings) => string.Join(' ', loadings.Select(one => one.Code));
+
+    private static string Codes(IEnumerable<AlertActor> actors) => string.Join(' ', actors.Select(one => one.Code));
 
     private static object?[] Row(params object?[] cells) => cells;
 

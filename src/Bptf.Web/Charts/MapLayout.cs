@@ -1,6 +1,6 @@
 using System.Drawing;
 using System.Numerics;
-using Bptf.Shared.Cameo;
+using Bptf.Shared.Alerts;
 using Bptf.Web.Queries;
 
 namespace Bptf.Web.Charts;
@@ -19,20 +19,37 @@ internal sealed record Arc(Vector2 From, Vector2 To)
         }
     }
 
+    public float Length => Vector2.Distance(From, To);
+
     public Vector2 Middle => At(0.5f);
 
-    public Vector2 At(float share) =>
+    /// <summary>Points along it, about a letter's width apart.</summary>
+    public IEnumerable<PointF> Points()
+    {
+        var count = 1 + (int)(Length / 16);
+        return Enumerable.Range(0, count).Select(point => new PointF(At((float)point / count)));
+    }
+
+    private Vector2 At(float share) =>
         Vector2.Lerp(Vector2.Lerp(From, Control, share), Vector2.Lerp(Control, To, share), share);
 }
 
-/// <summary>An alert on the map: its lead, its other pairs, and a numbered pin with the lead's names.</summary>
+/// <summary>An alert on the map: links that join its actors, and a numbered pin with their names.</summary>
+/// <param name="Links">The first is the one that the pin points at.</param>
+/// <param name="Members">Its actors' places, each with the number of earlier marks that have it too.</param>
 internal sealed record MapMark(
-    BriefedAlert Briefed, int Number, Arc Lead, List<Arc> Others, string Label, Vector2 Pin, bool LabelOnLeft);
+    BriefedAlert Briefed,
+    int Number,
+    List<Arc> Links,
+    List<(Vector2 Place, int Earlier)> Members,
+    string Label,
+    Vector2 Pin,
+    bool LabelOnLeft);
 
 /// <summary>Finds each alert's pin a place near its link, where it hides no other pin, name or country.</summary>
 internal static class MapLayout
 {
-    private const int OtherPairsShown = 4;
+    private const int ActorsShown = 8;
     private const int Directions = 16;
 
     // In the map's units. A pin has the room that it takes on a phone, where it is largest against the map.
@@ -45,32 +62,61 @@ internal static class MapLayout
 
     public static List<MapMark> Of(IReadOnlyList<BriefedAlert> alerts)
     {
-        var leads = alerts.Select(one => ArcOf(one.Alert.Pairs[0])).ToList();
-        var drawn = leads.OfType<Arc>().ToList();
-        var dots = drawn.SelectMany(arc => new[] { arc.From, arc.To });
-        var taken = dots.Select(dot => Square(dot, DotRoom)).ToList();
+        var places = alerts.Select(one => PlacesOf(one.Alert)).ToList();
+        var links = alerts.Select((one, index) => Join(places[index], one.Alert.Kind)).ToList();
+        var drawn = links.SelectMany(arcs => arcs).SelectMany(arc => arc.Points()).ToList();
+        var taken = places.SelectMany(dots => dots).Distinct().Select(dot => Square(dot, DotRoom)).ToList();
         var marks = new List<MapMark>();
         foreach (var (index, briefed) in alerts.Index())
         {
-            if (leads[index] is not { } lead)
+            if (links[index] is not [var lead, ..])
             {
                 continue;
             }
 
-            var pairs = briefed.Alert.Pairs;
-            var label = $"{pairs[0][0].Name} – {pairs[0][1].Name}";
-            var others = pairs.Skip(1).Take(OtherPairsShown).Select(ArcOf).OfType<Arc>().ToList();
+            var label = LabelOf(briefed.Alert);
             var (pin, onLeft) = Candidates(lead).MinBy(one =>
                 Cost(Room(one.Pin, label, one.OnLeft), taken, drawn) + Vector2.Distance(one.Pin, lead.Middle));
             taken.AddRange(Room(pin, label, onLeft));
-            marks.Add(new(briefed, index + 1, lead, others, label, pin, onLeft));
+            var members = places[index].ConvertAll(place => (place, places.Take(index).Count(p => p.Contains(place))));
+            marks.Add(new(briefed, index + 1, links[index], members, label, pin, onLeft));
         }
 
         return marks;
     }
 
-    private static Arc? ArcOf(IReadOnlyList<Actor> pair) =>
-        Places.Of(pair[0]) is { } from && Places.Of(pair[1]) is { } to ? new(from, to) : null;
+    /// <summary>None where one of its main two has no place, since the rest would mislead.</summary>
+    private static List<Vector2> PlacesOf(Alert alert)
+    {
+        var places = Participants.Of(alert).Take(ActorsShown).Select(Places.Of).ToList();
+        return places is [not null, not null, ..] ? [.. places.OfType<Vector2>()] : [];
+    }
+
+    /// <summary>The shortest links that join all the places, after the one between a warning's own two.</summary>
+    private static List<Arc> Join(List<Vector2> places, AlertKind kind)
+    {
+        List<Arc> links = kind == AlertKind.Surge && places is [var one, var other, ..] ? [new(one, other)] : [];
+        var joined = places.Take(links.Count + 1).ToList();
+        while (places.Except(joined).ToList() is [_, ..] apart)
+        {
+            var shortest = joined.SelectMany(from => apart, (from, to) => new Arc(from, to)).MinBy(arc => arc.Length)!;
+            links.Add(shortest);
+            joined.Add(shortest.To);
+        }
+
+        return links;
+    }
+
+    private static string LabelOf(Alert alert)
+    {
+        var actors = Participants.Of(alert);
+        if (alert.Kind == AlertKind.Surge || actors.Count == 2)
+        {
+            return $"{actors[0].Name} – {actors[1].Name}";
+        }
+
+        return $"{actors[0].Name}, {actors[1].Name} +{actors.Count - 2}";
+    }
 
     private static IEnumerable<(Vector2 Pin, bool OnLeft)> Candidates(Arc lead)
     {
@@ -94,17 +140,15 @@ internal static class MapLayout
     }
 
     /// <summary>How bad a place is, as a distance that would be as bad.</summary>
-    private static float Cost(RectangleF[] room, List<RectangleF> taken, List<Arc> leads)
+    private static float Cost(RectangleF[] room, List<RectangleF> taken, List<PointF> linkPoints)
     {
         const float OffTheMap = 5000;
         const float Overlap = 500;
         const float Crossing = 30;
-        const int Samples = 40;
 
         var map = new RectangleF(0, 0, Places.Width, Places.Height);
         var name = room[1];
-        var crossings = leads.Sum(arc => Enumerable.Range(0, Samples)
-            .Count(sample => name.Contains(new PointF(arc.At((float)sample / Samples)))));
+        var crossings = linkPoints.Count(point => name.Contains(point));
         return (Crossing * crossings)
             + room.Sum(part => (map.Contains(part) ? 0 : OffTheMap) + (Overlap * taken.Count(part.IntersectsWith)));
     }

@@ -62,8 +62,18 @@ internal sealed class PageEndpoints(Store store, Readers readers, WebOptions opt
     private async Task<IResult> HistoryAsync([AsParameters] AlertQuery query, string? page)
     {
         var filter = query.ToFilter();
-        var history = await readers.Journal.HistoryAsync(filter, Parameters.Number("page", page) ?? 1);
-        return await PageAsync<AlertHistoryPage>(new { Monitors, Mutes, Filter = filter, History = history });
+        var histories = new Dictionary<AlertGroup, HistoryPage>();
+        foreach (var group in Enum.GetValues<AlertGroup>())
+        {
+            histories[group] =
+                await readers.Journal.HistoryAsync(filter with { Only = group }, Parameters.Number("page", page) ?? 1);
+        }
+
+        // Every step has several relations, so they are listed apart, and first only where no warning is found.
+        var onlyRelations = histories[AlertGroup.Warnings].Total == 0 && histories[AlertGroup.Relations].Total > 0;
+        var shown = filter.Only ?? (onlyRelations ? AlertGroup.Relations : AlertGroup.Warnings);
+        return await PageAsync<AlertHistoryPage>(
+            new { Monitors, Mutes, Filter = filter with { Only = shown }, Histories = histories });
     }
 
     private async Task<IResult> EventsAsync([AsParameters] EventQuery query)

@@ -16,7 +16,7 @@ internal static class EmbeddedAssets
 
     private static string Load(string name)
     {
-        using var reader = new StreamReader(typeof(Embedded).Assembly.GetManifestResourceStream(name)!);
+        using var reader = new StreamReader(typeof(EmbeddedAssets).Assembly.GetManifestResourceStream(name)!);
         return reader.ReadToEnd();
     }
 }

@@ -23,6 +23,14 @@ internal static class Links
     public static string Events(Alert alert, DateOnly step) =>
         "/events".With("alert", alert.Id).With("at", alert.Step).With("from", step);
 
+    /// <summary>A time factor is no count, so it opens the events of the pair that its component is most about.</summary>
+    public static string Events(string monitor, ComponentSummary component, DateOnly step)
+    {
+        var sender = component.Senders.Select(one => one.Code).FirstOrDefault();
+        var receiver = component.Receivers.Select(one => one.Code).FirstOrDefault(code => code != sender);
+        return Events(monitor, step).With("actor", sender).With("other", receiver);
+    }
+
     public static string Component(string monitor, int id) => $"/components/{id}".With("monitor", monitor);
 
     public static string Country(string monitor, object code) =>
@@ -36,7 +44,7 @@ internal static class Links
 
     public static string With(this string url, AlertFilter filter) =>
         url.With("monitor", filter.Monitor).With("actor", filter.Actor).With("severity", filter.Severity)
-            .With("words", filter.Words);
+            .With("words", filter.Words).With("only", filter.Only);
 
     public static string With(this string url, string name, object? value) => value switch
     {

@@ -1,14 +1,21 @@
 using System.Globalization;
 using Bptf.Shared;
 using Bptf.Shared.Alerts;
+using Bptf.Shared.Cameo;
 using Bptf.Shared.Text;
 using Bptf.Shared.Time;
 using Bptf.Storage.Mutes;
+using Bptf.Storage.Status;
+using Bptf.Web.Queries;
 
 namespace Bptf.Web.Parts;
 
+/// <summary>How the pages write dates, numbers, names and amounts.</summary>
 internal static class PageText
 {
+    /// <summary>How many colours the style sheet has for relations.</summary>
+    private const int GroupColours = 5;
+
     public static string Date(DateOnly day, string format = "d MMM yyyy") =>
         day.ToString(format, CultureInfo.InvariantCulture);
 
@@ -49,32 +56,58 @@ internal static class PageText
     public static string Lead(string? headline, string title) =>
         string.IsNullOrEmpty(headline) ? title : Headlines.Quote(headline);
 
-    /// <summary>The countries of an alert's lead.</summary>
-    public static string Between(Alert alert) =>
-        alert.Pairs.Count > 0 ? $"{alert.Pairs[0][0].Name} and {alert.Pairs[0][1].Name}" : "A stale feed";
+    /// <summary>A warning's two countries, or the first few of a relation's.</summary>
+    public static string Who(Alert alert) => alert.Kind switch
+    {
+        AlertKind.StaleFeed => "A stale feed",
+        AlertKind.Pattern => Names(Participants.Of(alert)),
+        _ => Names([.. Participants.Of(alert).Take(2)]),
+    };
+
+    /// <summary>"Kenya, Ghana and Morocco", or "Kenya, Ghana, Morocco and 2 others".</summary>
+    public static string Names(List<Actor> actors, int most = 4)
+    {
+        var names = actors.ConvertAll(actor => actor.Name);
+        if (names.Count > most)
+        {
+            names = [.. names[..(most - 1)], $"{names.Count - most + 1} others"];
+        }
+
+        return names.Count < 2 ? string.Concat(names) : $"{string.Join(", ", names[..^1])} and {names[^1]}";
+    }
+
+    /// <summary>The one amount that pages give for an alert, which is the one in its sentence: "19 reports".</summary>
+    public static string Amount(Alert alert) => StatusWords.Counted(Size(alert), Unit(alert));
+
+    public static long Size(Alert alert) => (long)Math.Round(alert.Grounds?.Reports ?? alert.Observed);
+
+    public static string Unit(Alert alert) => alert.Grounds?.Articles is null ? "event" : "report";
 
     public static string? ReasonBeyondTitle(Alert alert) =>
         alert.Reason is { } reason && !alert.Title.Contains(reason, StringComparison.Ordinal) ? reason : null;
 
     /// <summary>The class that colours an alert. A mute does not fade a critical one, which is still sent.</summary>
-    public static string ToneOf(Alert alert, Mute? mute = null)
+    /// <param name="number">Its number on the map, by which relations get colours of their own.</param>
+    public static string ToneOf(Alert alert, Mute? mute = null, int? number = null)
     {
         if (alert.Status == AlertStatus.Resolved)
         {
             return "resolved";
         }
 
-        return mute is not null && alert.Severity != Severity.Critical ? "silenced" : alert.Severity.Word();
+        if (mute is not null && alert.Severity != Severity.Critical)
+        {
+            return "silenced";
+        }
+
+        return alert.Kind == AlertKind.Pattern && number is not null
+            ? $"group-{number % GroupColours}"
+            : alert.Severity.Word();
     }
 
     public static string Muted(Mute mute) =>
         $"{mute.Describe()} muted until {Date(mute.Until)}: {ControlCharacters.Replace(mute.Reason)}";
 
     /// <summary>A component's name: its main actors, whichever way they act.</summary>
-    public static string NameOf(ComponentSummary component) => Loading.Leaders(
-    [
-        .. component.Senders.Concat(component.Receivers)
-            .GroupBy(one => one.Code, (_, both) => both.First() with { Weight = both.Sum(one => one.Weight) })
-            .OrderByDescending(one => one.Weight),
-    ]);
+    public static string NameOf(ComponentSummary component) => Loading.Leaders(Participants.Of(component));
 }

@@ -9,13 +9,17 @@ namespace Bptf.Web.Queries;
 /// <summary>All that an alert's page tells.</summary>
 /// <param name="At">The past step that it is shown in, or null where it is shown as it last stood.</param>
 /// <param name="Course">The alert in its latest steps and at its transitions, oldest first.</param>
-/// <param name="Earlier">Earlier episodes between the countries of its lead as they began, the latest first.</param>
+/// <param name="Earlier">Earlier episodes of its main two as they began: the warnings first, then the latest.</param>
 public sealed record AlertDetails(
     AlertHistory History,
     DateOnly? At,
     IReadOnlyList<Alert> Course,
     IReadOnlyList<Alert> Earlier,
-    Mute? Mute);
+    Mute? Mute)
+{
+    /// <summary>The patterns that turned into this warning.</summary>
+    public IReadOnlyList<Alert> GrewFrom { get; init; } = [];
+}
 
 /// <summary>Reads one alert, as it last stood or as it stood in a past step.</summary>
 internal sealed class AlertReader(
@@ -33,12 +37,11 @@ internal sealed class AlertReader(
     {
         var (state, episode, history) = await FindAsync(id, at);
         var alert = history.Alert;
-        var earlier = (await journal.EpisodesAsync(state))
-            .Where(other => other.Id != id && other.Opening.Step < history.Opening.Step)
-            .Where(other => Pairs.HaveOneLead(other.Opening, alert))
-            .Reverse()
-            .Take(EarlierEpisodes)
-            .Select(other => other.Opening);
+        var episodes = await journal.EpisodesAsync(state);
+        var earlier = episodes.Select(other => other.Opening)
+            .Where(other => other.Step < history.Opening.Step && Participants.ShareMainTwo(other, alert))
+            .OrderByDescending(other => (other.Kind == AlertKind.Surge, other.Step))
+            .Take(EarlierEpisodes);
 
         var isLatest = at is null || alert.Step >= Latest(state, id, episode)?.Step;
         var isPresent = isLatest && alert.Status == AlertStatus.Firing;
@@ -48,7 +51,10 @@ internal sealed class AlertReader(
             isLatest ? null : alert.Step,
             await CourseAsync(state, history),
             [.. earlier],
-            monitors.Mutes().Find(alert, isPresent ? time.GetUtcNow() : stepEnd));
+            monitors.Mutes().Find(alert, isPresent ? time.GetUtcNow() : stepEnd))
+        {
+            GrewFrom = [.. episodes.Select(other => other.Last.Alert).Where(other => other.Became == id)],
+        };
     }
 
     /// <summary>A component of the model or, once the model has let go of it, the copy that its alert kept.</summary>
@@ -119,7 +125,7 @@ internal sealed class AlertReader(
         var journalled = journal.Whole(state, transition);
         var recorded = (await records.FollowAsync(state, episode.Id, [step])).FirstOrDefault();
 
-        // A step's record leaves out the component's time profile, which the journal keeps.
+        // A step's record has only the last of the component's time factors, and the journal has them all.
         return recorded is null ? journalled : recorded with { Component = journalled.Component };
     }
 

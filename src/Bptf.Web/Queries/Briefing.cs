@@ -5,7 +5,7 @@ using Bptf.Storage.Status;
 
 namespace Bptf.Web.Queries;
 
-/// <summary>The parts of a briefing, in the order in which it tells them.</summary>
+/// <summary>The parts of a briefing, in the order in which the API lists them.</summary>
 public enum BriefingPart
 {
     /// <summary>A feed that has stopped, which puts all the rest in doubt.</summary>
@@ -18,7 +18,7 @@ public enum BriefingPart
     /// <summary>Firing in a monitor whose steps are longer than the briefing's.</summary>
     Longer,
 
-    /// <summary>A bursty component that no warning tells of.</summary>
+    /// <summary>One of a step's relations, which no warning tells of.</summary>
     Pattern,
 }
 
@@ -47,15 +47,26 @@ public sealed record Briefing(
     IReadOnlyList<PullReport> Pulls,
     IReadOnlyList<Mute> Mutes)
 {
+    /// <summary>The conflicts that go on without a warning, the largest first, by the newest model.</summary>
+    public IReadOnlyList<StandingTension> Tensions { get; init; } = [];
+
+    /// <summary>The warnings that ended in the steps just before, the latest first, without their figures.</summary>
+    public IReadOnlyList<Alert> EndedEarlier { get; init; } = [];
+
     internal bool IsNewest => Examined && Next is null;
 
     /// <summary>The date to carry in links, which the newest step does without.</summary>
     internal DateOnly? At => IsNewest ? null : Step;
 
+    internal List<BriefedAlert> In(BriefingPart part) => [.. Alerts.Where(one => one.Part == part)];
+
+    internal List<BriefedAlert> Warnings() =>
+        [.. In(BriefingPart.Critical), .. In(BriefingPart.New), .. In(BriefingPart.Ongoing), .. In(BriefingPart.Longer)];
+
+    internal List<BriefedAlert> Relations() => In(BriefingPart.Pattern).FindAll(one => one.Alert.StepSize == StepSize);
+
+    internal List<BriefedAlert> RelationsOfLongerSteps() => [.. In(BriefingPart.Pattern).Except(Relations())];
+
     /// <summary>The alerts that the map shows. Each has its place in this list, from 1, as its number.</summary>
-    internal List<BriefedAlert> OnMap() =>
-    [
-        .. Alerts.Where(one => one.Part is BriefingPart.Critical or BriefingPart.New or BriefingPart.Ongoing
-            or BriefingPart.Longer),
-    ];
+    internal List<BriefedAlert> OnMap() => [.. Warnings(), .. Relations()];
 }

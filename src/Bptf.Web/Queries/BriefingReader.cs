@@ -1,4 +1,5 @@
 using Bptf.Shared.Alerts;
+using Bptf.Shared.Errors;
 using Bptf.Shared.Time;
 using Bptf.Storage.Monitors;
 using Bptf.Storage.Status;
@@ -9,6 +10,8 @@ namespace Bptf.Web.Queries;
 internal sealed class BriefingReader(MonitorReader monitors, PastStepReader past, StatusReader status)
 {
     private const int RecentSteps = 30;
+    private const int StepsOfLately = 7;
+    private const int BackgroundShown = 5;
 
     /// <param name="at">Any day of the step. By default each monitor's newest is told.</param>
     public async Task<Briefing> ReadAsync(IReadOnlyList<MonitorState> states, AlertFilter filter, DateOnly? at)
@@ -66,7 +69,11 @@ internal sealed class BriefingReader(MonitorReader monitors, PastStepReader past
             leading.Exists(one => one.Damage is not null) ? [] : Tally(leading, calendar, steps, step, filter),
             [.. now.Monitors.Where(monitor => states.Any(state => state.Monitor.Name == monitor.Name))],
             [.. now.Pulls.Where(pull => states.Any(state => state.Monitor.Feed == pull.Feed))],
-            mutes.HoldingAt(moment));
+            mutes.HoldingAt(moment))
+        {
+            Tensions = isExamined ? await TensionsAsync(leading, step, isNewest, alerts, filter) : [],
+            EndedEarlier = isExamined ? EndedEarlier(leading, calendar.Add(step, -StepsOfLately), step, filter) : [],
+        };
     }
 
     /// <summary>The alerts that were firing in a step, in Gini order.</summary>
@@ -81,6 +88,34 @@ internal sealed class BriefingReader(MonitorReader monitors, PastStepReader past
         var alerts = briefing.Alerts.Select(one => one.Alert);
         return Alert.InGiniOrder(alerts.Where(alert => alert.Status == AlertStatus.Firing));
     }
+
+    private async Task<List<StandingTension>> TensionsAsync(
+        List<MonitorPast> leading, DateOnly step, bool isNewest, List<BriefedAlert> alerts, AlertFilter filter)
+    {
+        var warnings = alerts.Select(one => one.Alert)
+            .Where(alert => alert is { Kind: AlertKind.Surge, Status: AlertStatus.Firing });
+        try
+        {
+            // Monitors of one step see much the same tensions, so the one with the newest data tells them.
+            var model = await monitors.ComponentsAsync(leading.MaxBy(monitor => monitor.Steps[^1])!.State);
+            var tensions = StandingTensions.In(model, step, isNewest, warnings);
+            return [.. tensions.Where(one => filter.Matches(one.Component)).Take(BackgroundShown)];
+        }
+        catch (DamagedFileException)
+        {
+            // The alerts must still be seen. The page of components says what is wrong.
+            return [];
+        }
+    }
+
+    private static List<Alert> EndedEarlier(List<MonitorPast> leading, DateOnly from, DateOnly step, AlertFilter filter) =>
+    [
+        .. leading.SelectMany(monitor => monitor.Episodes, (_, episode) => episode.Last.Alert)
+            .Where(alert => alert is { Kind: AlertKind.Surge, Status: AlertStatus.Resolved })
+            .Where(alert => alert.Step >= from && alert.Step < step && filter.Matches(alert))
+            .OrderByDescending(alert => (alert.Step, alert.Severity))
+            .Take(BackgroundShown),
+    ];
 
     private static DateOnly FirstStep(MonitorPast monitor, Alert alert) =>
         monitor.Episodes.Find(episode => episode.Id == alert.Id)?.Opening.Step ?? alert.Since;
@@ -118,7 +153,7 @@ internal sealed class BriefingReader(MonitorReader monitors, PastStepReader past
         }
 
         var part = PartOf(alert, isNew: false);
-        var isOnTop = told.Exists(one => one.Part == BriefingPart.Critical && Pairs.HaveOneLead(one.Alert, alert));
+        var isOnTop = told.Exists(one => one.Part == BriefingPart.Critical && Participants.ShareMainTwo(one.Alert, alert));
         return part == BriefingPart.Ongoing || (part == BriefingPart.Critical && isOnTop) ? BriefingPart.Longer : part;
     }
 

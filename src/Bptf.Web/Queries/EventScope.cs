@@ -42,7 +42,7 @@ public sealed class EventScope
             throw RequestException.Bad("other", "another actor than the first");
         }
 
-        _alertPairs = alert?.Pairs.Select(pair => Pairs.Unordered(pair[0], pair[1])).ToHashSet();
+        _alertPairs = alert?.Pairs.Select(pair => Participants.Unordered(pair[0], pair[1])).ToHashSet();
         _alertActions = alert?.Actions.Select(code => (int)CameoCode.Parse(code).Action).ToHashSet();
     }
 
@@ -85,7 +85,7 @@ public sealed class EventScope
             return true;
         }
 
-        return _alertActions.Contains(cell.Action) && _alertPairs.Contains(Pairs.Unordered(cell.Sender, cell.Receiver));
+        return _alertActions.Contains(cell.Action) && _alertPairs.Contains(Participants.Unordered(cell.Sender, cell.Receiver));
     }
 
     private static bool TakesPart(Actor? actor, CellKey cell) =>

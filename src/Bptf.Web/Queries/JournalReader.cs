@@ -76,7 +76,7 @@ internal sealed class JournalReader(Store store, FileCache cache, MonitorReader 
     {
         var component = alert.Component is null
             ? null
-            : alert.Component with { Senders = [], Receivers = [], Actions = [], Profile = [] };
+            : alert.Component with { Senders = [], Receivers = [], Actions = [], Profile = [], Evidence = [] };
         return alert with { Component = component, Series = [], Evidence = [] };
     }
 

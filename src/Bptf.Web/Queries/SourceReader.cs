@@ -19,7 +19,7 @@ internal sealed class SourceEvents(string? address, List<CountCell> cells)
     public Article Article { get; } = address is null ? Unsourced(cells[0].Key) : Article.Of(address);
 
     private static Article Unsourced(CellKey cell) =>
-        new($"{cell.Date.Iso()} {Pairs.Unordered(cell.Sender, cell.Receiver)}", null, null);
+        new($"{cell.Date.Iso()} {Participants.Unordered(cell.Sender, cell.Receiver)}", null, null);
 }
 
 /// <summary>Splits each day's counts among their sources, so that the evidence always adds up to the counts.</summary>
@@ -86,7 +86,7 @@ internal sealed class SourceReader(Store store, FileCache cache, CountReader cou
             }
         }
 
-        var byPair = untold.GroupBy(one => Pairs.Unordered(one.Key.Sender, one.Key.Receiver));
+        var byPair = untold.GroupBy(one => Participants.Unordered(one.Key.Sender, one.Key.Receiver));
         return
         [
             .. byAddress.Select(source => new SourceEvents(source.Key, source.Value)),

@@ -35,7 +35,7 @@ public sealed class BrowserTests(DashboardFixture dashboard, Chromium chromium)
         await page.GotoAsync("/");
 
         // Enter would race with the field's list of suggestions, which takes the key once it has opened.
-        await page.GetByLabel("Actor").FillAsync("Armenia");
+        await page.GetByRole(AriaRole.Combobox, new() { Name = "Actor" }).FillAsync("Armenia");
         await page.GetByRole(AriaRole.Button, new() { Name = "Show" }).ClickAsync();
         await Expect(page).ToHaveURLAsync(new Regex("actor=Armenia"));
         await page.Locator(".alert").GetByRole(AriaRole.Link, new() { Name = "United Arab Emirates" }).ClickAsync();
@@ -72,6 +72,20 @@ public sealed class BrowserTests(DashboardFixture dashboard, Chromium chromium)
 
         await page.GetByRole(AriaRole.Link, new() { Name = "Previous day" }).PressAsync("Enter");
         await Expect(page.Locator(".summary")).ToHaveTextAsync("There are no such events.");
+        Assert.Empty(_complaints);
+    }
+
+    [Fact]
+    public async Task Relations_follow_the_warnings_and_a_group_on_the_map_leads_to_its_actors()
+    {
+        var page = await NewPageAsync(dashboard.Relations.Url.AbsoluteUri);
+        await page.GotoAsync("/");
+
+        await Expect(page.Locator(".part-of")).ToHaveTextAsync(["Critical", "New", "Going on", "Relations of the day"]);
+        await Expect(page.Locator(".group[data-alert='desk-summit'] .member")).ToHaveCountAsync(5);
+        await page.Locator(".map a[data-alert='desk-summit']").PressAsync("Enter");
+
+        await Expect(page.Locator(".actors th")).ToHaveTextAsync(["Kenya", "Ghana", "Morocco", "Nigeria", "Egypt"]);
         Assert.Empty(_complaints);
     }
 
@@ -116,6 +130,13 @@ public sealed class BrowserTests(DashboardFixture dashboard, Chromium chromium)
             Assert.Equal(200, (await page.GotoAsync(new Uri(dashboard.News.Url, path).AbsoluteUri))!.Status);
             Assert.Contains(DashboardFixture.Markup, await page.InnerTextAsync("main"));
             await ExamineAsync(page, path);
+        }
+
+        foreach (var path in new[] { "/", "/alerts/desk-pact", "/history?only=relations" })
+        {
+            Assert.Equal(200, (await page.GotoAsync(new Uri(dashboard.Relations.Url, path).AbsoluteUri))!.Status);
+            Assert.Contains(DashboardFixture.Markup, await page.InnerTextAsync("main"));
+            await ExamineAsync(page, $"{path} with relations");
         }
 
         foreach (var path in fitted)

@@ -1,0 +1,48 @@
+using Bptf.Shared.Alerts;
+using Bptf.Shared.Cameo;
+
+namespace Bptf.Web.Queries;
+
+/// <summary>A standing component of conflict, with its time factors up to a briefing's step.</summary>
+public sealed record StandingTension(string Monitor, ComponentSummary Component);
+
+/// <summary>Picks the conflicts that go on from step to step, and so raise no warning.</summary>
+internal static class StandingTensions
+{
+    private const int RecentSteps = 7;
+
+    /// <summary>Even a war is much coded as statements and talks. Between friends, a tenth or so is conflict.</summary>
+    private const double LeastConflictShare = 1.0 / 3;
+
+    /// <summary>The largest first, one for each two states, and none that a warning tells of.</summary>
+    /// <param name="isNewest">An earlier step gets no headlines, because they may tell of what came later.</param>
+    public static IEnumerable<StandingTension> In(
+        ComponentList model, DateOnly step, bool isNewest, IEnumerable<Alert> warnings)
+    {
+        var warnedOf = warnings.Select(alert => Key(Participants.Of(alert).Select(actor => actor.Code))).ToHashSet();
+        return model.Components
+            .Where(component => component.Alert is null && ConflictShare(component) >= LeastConflictShare)
+            .Select(component => component with { Profile = [.. component.Profile.Where(one => one.Step <= step)] })
+            .Select(component => isNewest ? component : component with { Headline = null, Keywords = [], Evidence = [] })
+            .Where(component => UsualConflict(component) >= 1 && !warnedOf.Contains(Key(component)))
+            .OrderByDescending(UsualConflict)
+            .DistinctBy(Key)
+            .Select(component => new StandingTension(model.Monitor, component));
+    }
+
+    private static double ConflictShare(ComponentSummary component) => component.Actions
+        .Where(action => CameoCode.Parse(action.Code).Action >= Actions.FirstConflict)
+        .Sum(action => action.Weight);
+
+    /// <summary>About how many events of conflict it has in a recent step. The median leaves out a burst.</summary>
+    private static double UsualConflict(ComponentSummary component)
+    {
+        var recent = component.Profile.Select(one => one.Weight).OfType<double>().TakeLast(RecentSteps).Order().ToList();
+        return recent is [] ? 0 : recent[recent.Count / 2] * component.Events * ConflictShare(component);
+    }
+
+    private static string Key(ComponentSummary component) => Key(Participants.Of(component).Select(one => one.Code));
+
+    private static string Key(IEnumerable<string> codes) =>
+        string.Join('-', codes.Take(2).Order(StringComparer.Ordinal));
+}
