@@ -35,7 +35,8 @@ public static class Report
         }
 
         var site = new Site([.. states.Select(state => state.Monitor.Feed)], now, IsReport: true);
-        return await Html.RenderAsync<ReportPage>(site, new { Briefing = briefing, Details = details, Models = models });
+        return await Html.RenderAsync<ReportPage>(
+            site, new { Briefing = briefing, Details = details, Models = models });
     }
 
     private static bool HasFigures(Alert alert) => alert.Pairs.Count > 0;

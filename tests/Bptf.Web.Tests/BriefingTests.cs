@@ -187,6 +187,7 @@ public sealed class BriefingTests(DashboardFixture dashboard)
     [Theory]
     [InlineData("talks as south korea meets chilean envoys", "“Talks as South Korea meets Chilean envoys”")]
     [InlineData("new chili for norway and chinese cooks", "“New chili for Norway and Chinese cooks”")]
+    [InlineData("us tells uk and nato to join us", "“US tells UK and NATO to join us”")]
     public void A_headline_gets_its_capitals_back(string headline, string quoted) =>
         Assert.Equal(quoted, Headlines.Quote(headline));
 
@@ -273,7 +274,7 @@ public sealed class BriefingTests(DashboardFixture dashboard)
         string[] pairs = ["BEL-NLD", "BEL-LUX", "LUX-DEU", "FRA-BEL", "ZZ1-FRA", "NLD-DEU", "WSM-TON"];
         var alerts = pairs.Select(pair => model.Alert with { Pairs = [[.. pair.Split('-').Select(Actor.Parse)]] });
 
-        var marks = MapLayout.Of([.. alerts.Select(alert => model with { Alert = alert })]);
+        var (_, marks) = MapLayout.Of([.. alerts.Select(alert => model with { Alert = alert })]);
 
         Assert.All(ActorDirectory.All.Concat(ActorDirectory.Former), listed => Assert.NotNull(Places.Of(listed.Actor)));
         Assert.Equal([1, 2, 3, 4, 6, 7], marks.Select(mark => mark.Number));

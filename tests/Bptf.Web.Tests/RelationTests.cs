@@ -2,9 +2,11 @@ using System.Net.Http.Json;
 using System.Text.RegularExpressions;
 using System.Xml.Linq;
 using Bptf.Shared.Alerts;
+using Bptf.Shared.Cameo;
 using Bptf.Storage.Monitors;
 using Bptf.Storage.Mutes;
 using Bptf.Web.Api;
+using Bptf.Web.Charts;
 using Bptf.Web.Queries;
 
 namespace Bptf.Tests.Web;
@@ -82,10 +84,11 @@ public sealed class RelationTests(DashboardFixture dashboard)
     public async Task Relations_never_push_a_warning_out_of_the_Atom_feed_and_their_ends_are_left_out()
     {
         var alerts = (await GetAsync<AlertList>("/api/alerts")).Alerts;
+        var (pattern, warning, time) = (alerts[0], alerts[1], DateTimeOffset.UnixEpoch);
         var transitions = Enumerable.Range(0, 200)
-            .Select(n => new AlertTransition(
-                300 - n, n % 2 == 0 ? TransitionKind.Fired : TransitionKind.Resolved, DateTimeOffset.UnixEpoch, alerts[0]))
-            .Append(new(1, TransitionKind.Resolved, DateTimeOffset.UnixEpoch, alerts[1]));
+            .Select(n => new AlertTransition(300 - n, TransitionKind.Fired, time, pattern))
+            .SelectMany(fired => new[] { fired with { Kind = TransitionKind.Resolved }, fired })
+            .Append(new(1, TransitionKind.Resolved, time, warning));
 
         var root = new Uri("https://news.example/");
         var feed = XDocument.Load(new MemoryStream(AtomFeed.Of(transitions, MuteList.Empty, root, root))).Root!;
@@ -112,8 +115,24 @@ public sealed class RelationTests(DashboardFixture dashboard)
         var now = StandingTensions.In(model, Newsroom.Day(12), isNewest: true, warnings).ToList();
         var then = StandingTensions.In(model, Newsroom.Day(9), isNewest: false, []).First().Component;
 
-        Assert.Equal([(2, "a headline"), (1, "a headline")], now.Select(one => (one.Component.Id, one.Component.Headline)));
+        Assert.Equal([2, 1], now.Select(one => one.Component.Id));
+        Assert.All(now, one => Assert.Equal("a headline", one.Component.Headline));
         Assert.Equal((5, null, Newsroom.Day(9)), (then.Id, then.Headline, then.Profile[^1].Step));
+    }
+
+    [Theory]
+    [InlineData("BEL NLD", 2)]
+    [InlineData("ISL CHL", 1)]
+    [InlineData("USA CHN ISR", 1.4)]
+    public void The_map_is_enlarged_as_far_as_all_its_countries_stay_on_it(string actors, double zoom)
+    {
+        var places = actors.Split(' ').Select(code => Places.Of(Actor.Parse(code))!.Value).ToList();
+
+        var view = MapView.Around(places);
+
+        Assert.Equal(zoom, view.Zoom, tolerance: 0.2);
+        Assert.All(places.Select(view.Show), place => Assert.InRange(place.X, 50, Places.Width - 50));
+        Assert.All(places.Select(view.Show), place => Assert.InRange(place.Y, 50, Places.Height - 50));
     }
 
     private static ComponentSummary Component(

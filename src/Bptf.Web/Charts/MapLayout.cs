@@ -60,9 +60,10 @@ internal static class MapLayout
 
     private static readonly float[] Distances = [0, 85, 120, 170, 230, 300];
 
-    public static List<MapMark> Of(IReadOnlyList<BriefedAlert> alerts)
+    public static (MapView View, List<MapMark> Marks) Of(IReadOnlyList<BriefedAlert> alerts)
     {
-        var places = alerts.Select(one => PlacesOf(one.Alert)).ToList();
+        var view = MapView.Around([.. alerts.SelectMany(one => PlacesOf(one.Alert))]);
+        var places = alerts.Select(one => PlacesOf(one.Alert).ConvertAll(view.Show)).ToList();
         var links = alerts.Select((one, index) => Join(places[index], one.Alert.Kind)).ToList();
         var drawn = links.SelectMany(arcs => arcs).SelectMany(arc => arc.Points()).ToList();
         var taken = places.SelectMany(dots => dots).Distinct().Select(dot => Square(dot, DotRoom)).ToList();
@@ -82,7 +83,7 @@ internal static class MapLayout
             marks.Add(new(briefed, index + 1, links[index], members, label, pin, onLeft));
         }
 
-        return marks;
+        return (view, marks);
     }
 
     /// <summary>None where one of its main two has no place, since the rest would mislead.</summary>

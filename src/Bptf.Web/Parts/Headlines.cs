@@ -4,14 +4,18 @@ using Bptf.Shared.Text;
 namespace Bptf.Web.Parts;
 
 /// <summary>
-/// An address has no capitals, which makes its words slow to read. They are given back to the first word, and to the
-/// names of countries and their peoples. No word is changed otherwise.
+/// An address has no capitals, which makes its words slow to read. They are given back to the first word, to
+/// abbreviations, and to the names of countries and their peoples. No word is changed otherwise.
 /// </summary>
 internal static class Headlines
 {
     private static readonly string[] Endings = ["", "s", "n", "ns", "an", "ans", "ian", "ians", "i", "is", "ese"];
 
-    private static readonly HashSet<string> Names = new(Spellings(), StringComparer.OrdinalIgnoreCase);
+    private static readonly string[] Abbreviations =
+        ["UK", "UN", "EU", "UAE", "NATO", "ASEAN", "BRICS", "G7", "G20", "PM"];
+
+    private static readonly HashSet<string> Names =
+        new(Spellings().Concat(Abbreviations), StringComparer.OrdinalIgnoreCase);
 
     public static string Quote(string headline)
     {
@@ -29,6 +33,8 @@ internal static class Headlines
             }
         }
 
+        // Anywhere else, "us" may be the pronoun.
+        words[0] = words[0] == "us" ? "US" : words[0];
         return $"“{PageText.Capital(string.Join(' ', words))}”";
     }
 

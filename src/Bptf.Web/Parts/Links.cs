@@ -13,6 +13,10 @@ internal static class Links
     /// <param name="at">The past step to show it in.</param>
     public static string Alert(string id, DateOnly? at = null) => $"/alerts/{Uri.EscapeDataString(id)}".With("at", at);
 
+    /// <summary>The part of the history that lists an alert.</summary>
+    public static string History(Alert alert) =>
+        "/history".With("only", alert.Kind == AlertKind.Pattern ? AlertGroup.Relations : null);
+
     public static string Briefing(string monitor, DateOnly step) => "/".With("monitor", monitor).With("at", step);
 
     /// <summary>The evidence behind a step's count: of all actors, of one, or between two.</summary>
@@ -23,7 +27,7 @@ internal static class Links
     public static string Events(Alert alert, DateOnly step) =>
         "/events".With("alert", alert.Id).With("at", alert.Step).With("from", step);
 
-    /// <summary>A time factor is no count, so it opens the events of the pair that its component is most about.</summary>
+    /// <summary>A time factor is no count, so it opens the events of its component's main pair.</summary>
     public static string Events(string monitor, ComponentSummary component, DateOnly step)
     {
         var sender = component.Senders.Select(one => one.Code).FirstOrDefault();

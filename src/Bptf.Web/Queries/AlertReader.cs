@@ -9,7 +9,7 @@ namespace Bptf.Web.Queries;
 /// <summary>All that an alert's page tells.</summary>
 /// <param name="At">The past step that it is shown in, or null where it is shown as it last stood.</param>
 /// <param name="Course">The alert in its latest steps and at its transitions, oldest first.</param>
-/// <param name="Earlier">Earlier episodes of its main two as they began: the warnings first, then the latest.</param>
+/// <param name="Earlier">Its main two's earlier episodes as they began, the latest first.</param>
 public sealed record AlertDetails(
     AlertHistory History,
     DateOnly? At,
@@ -38,10 +38,13 @@ internal sealed class AlertReader(
         var (state, episode, history) = await FindAsync(id, at);
         var alert = history.Alert;
         var episodes = await journal.EpisodesAsync(state);
+
+        // Warnings get the places first, because relations are many.
         var earlier = episodes.Select(other => other.Opening)
             .Where(other => other.Step < history.Opening.Step && Participants.ShareMainTwo(other, alert))
             .OrderByDescending(other => (other.Kind == AlertKind.Surge, other.Step))
-            .Take(EarlierEpisodes);
+            .Take(EarlierEpisodes)
+            .OrderByDescending(other => other.Step);
 
         var isLatest = at is null || alert.Step >= Latest(state, id, episode)?.Step;
         var isPresent = isLatest && alert.Status == AlertStatus.Firing;

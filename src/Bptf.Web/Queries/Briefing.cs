@@ -61,7 +61,9 @@ public sealed record Briefing(
     internal List<BriefedAlert> In(BriefingPart part) => [.. Alerts.Where(one => one.Part == part)];
 
     internal List<BriefedAlert> Warnings() =>
-        [.. In(BriefingPart.Critical), .. In(BriefingPart.New), .. In(BriefingPart.Ongoing), .. In(BriefingPart.Longer)];
+    [
+        .. In(BriefingPart.Critical), .. In(BriefingPart.New), .. In(BriefingPart.Ongoing), .. In(BriefingPart.Longer),
+    ];
 
     internal List<BriefedAlert> Relations() => In(BriefingPart.Pattern).FindAll(one => one.Alert.StepSize == StepSize);
 

@@ -108,7 +108,8 @@ internal sealed class BriefingReader(MonitorReader monitors, PastStepReader past
         }
     }
 
-    private static List<Alert> EndedEarlier(List<MonitorPast> leading, DateOnly from, DateOnly step, AlertFilter filter) =>
+    private static List<Alert> EndedEarlier(
+        List<MonitorPast> leading, DateOnly from, DateOnly step, AlertFilter filter) =>
     [
         .. leading.SelectMany(monitor => monitor.Episodes, (_, episode) => episode.Last.Alert)
             .Where(alert => alert is { Kind: AlertKind.Surge, Status: AlertStatus.Resolved })
@@ -153,7 +154,8 @@ internal sealed class BriefingReader(MonitorReader monitors, PastStepReader past
         }
 
         var part = PartOf(alert, isNew: false);
-        var isOnTop = told.Exists(one => one.Part == BriefingPart.Critical && Participants.ShareMainTwo(one.Alert, alert));
+        var isOnTop = told.Exists(
+            one => one.Part == BriefingPart.Critical && Participants.ShareMainTwo(one.Alert, alert));
         return part == BriefingPart.Ongoing || (part == BriefingPart.Critical && isOnTop) ? BriefingPart.Longer : part;
     }
 

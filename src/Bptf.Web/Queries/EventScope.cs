@@ -85,7 +85,8 @@ public sealed class EventScope
             return true;
         }
 
-        return _alertActions.Contains(cell.Action) && _alertPairs.Contains(Participants.Unordered(cell.Sender, cell.Receiver));
+        return _alertActions.Contains(cell.Action)
+            && _alertPairs.Contains(Participants.Unordered(cell.Sender, cell.Receiver));
     }
 
     private static bool TakesPart(Actor? actor, CellKey cell) =>

@@ -11,8 +11,8 @@ internal static class StandingTensions
 {
     private const int RecentSteps = 7;
 
-    /// <summary>Even a war is much coded as statements and talks. Between friends, a tenth or so is conflict.</summary>
-    private const double LeastConflictShare = 1.0 / 3;
+    /// <summary>Up to this share of any relation's events is coded as conflict, also between friends.</summary>
+    private const double OrdinaryConflictShare = 0.25;
 
     /// <summary>The largest first, one for each two states, and none that a warning tells of.</summary>
     /// <param name="isNewest">An earlier step gets no headlines, because they may tell of what came later.</param>
@@ -21,24 +21,24 @@ internal static class StandingTensions
     {
         var warnedOf = warnings.Select(alert => Key(Participants.Of(alert).Select(actor => actor.Code))).ToHashSet();
         return model.Components
-            .Where(component => component.Alert is null && ConflictShare(component) >= LeastConflictShare)
+            .Where(component => component.Alert is null)
             .Select(component => component with { Profile = [.. component.Profile.Where(one => one.Step <= step)] })
-            .Select(component => isNewest ? component : component with { Headline = null, Keywords = [], Evidence = [] })
-            .Where(component => UsualConflict(component) >= 1 && !warnedOf.Contains(Key(component)))
-            .OrderByDescending(UsualConflict)
+            .Select(one => isNewest ? one : one with { Headline = null, Keywords = [], Evidence = [] })
+            .Where(component => Tension(component) >= 1 && !warnedOf.Contains(Key(component)))
+            .OrderByDescending(Tension)
             .DistinctBy(Key)
             .Select(component => new StandingTension(model.Monitor, component));
     }
 
-    private static double ConflictShare(ComponentSummary component) => component.Actions
-        .Where(action => CameoCode.Parse(action.Code).Action >= Actions.FirstConflict)
-        .Sum(action => action.Weight);
+    public static List<Loading> ConflictActions(ComponentSummary component) =>
+        [.. component.Actions.Where(action => CameoCode.Parse(action.Code).Action >= Actions.FirstConflict)];
 
-    /// <summary>About how many events of conflict it has in a recent step. The median leaves out a burst.</summary>
-    private static double UsualConflict(ComponentSummary component)
+    /// <summary>Its conflict events beyond the ordinary in a recent step. The median leaves out a burst.</summary>
+    private static double Tension(ComponentSummary component)
     {
-        var recent = component.Profile.Select(one => one.Weight).OfType<double>().TakeLast(RecentSteps).Order().ToList();
-        return recent is [] ? 0 : recent[recent.Count / 2] * component.Events * ConflictShare(component);
+        var recent = component.Profile.Select(one => one.Weight).OfType<double>().TakeLast(RecentSteps);
+        var median = recent.Order().ElementAtOrDefault(recent.Count() / 2);
+        return median * component.Events * (ConflictActions(component).Sum(one => one.Weight) - OrdinaryConflictShare);
     }
 
     private static string Key(ComponentSummary component) => Key(Participants.Of(component).Select(one => one.Code));
