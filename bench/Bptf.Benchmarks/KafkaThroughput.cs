@@ -72,7 +72,7 @@ internal static class KafkaThroughput
         var messages = Array.ConvertAll(days, day =>
         {
             using var writer = new EventWriter(Feeds.Synthetic, Guid.NewGuid().ToString("N")[..16]);
-            return day.Select((one, sequence) => writer.Encode(one, sequence).ToArray()).ToArray();
+            return day.Select((one, sequence) => writer.Encode(one, sequence)).ToArray();
         });
         var topic = kafka.Options.EventsTopic;
         using var consumer = new ConsumerBuilder<Ignore, byte[]>(kafka.Clients.ConsumerSettings()).Build();

@@ -7,7 +7,7 @@ using Microsoft.Extensions.Logging;
 
 namespace Bptf.Kafka;
 
-/// <summary>A process's way to the brokers. It sends messages, and says whether the process is ready.</summary>
+/// <summary>A process's connection to the brokers. It sends messages, and says whether the process is ready.</summary>
 public sealed class KafkaConnection : IHealthCheck, IDisposable
 {
     private static readonly TimeSpan ResendPause = TimeSpan.FromSeconds(1);
@@ -100,7 +100,7 @@ public sealed class KafkaConnection : IHealthCheck, IDisposable
     }
 
     /// <summary>
-    /// Waits until the brokers have some messages, and sends them again after an error that passes. Every reader must
+    /// Waits until the brokers have some messages, and sends them again after a transient error. Every reader must
     /// expect repeats in any case.
     /// </summary>
     /// <exception cref="BptfException">The brokers do not take them.</exception>
@@ -111,7 +111,7 @@ public sealed class KafkaConnection : IHealthCheck, IDisposable
         while (await sent.Outcome.WaitAsync(cancellation) is { } error)
         {
             deadline ??= Environment.TickCount64 + (long)(4 * Options.Timeout.TotalMilliseconds);
-            if (!Passes(error) || Environment.TickCount64 > deadline)
+            if (!IsTransient(error) || Environment.TickCount64 > deadline)
             {
                 throw Failure(topic, error);
             }
@@ -133,7 +133,7 @@ public sealed class KafkaConnection : IHealthCheck, IDisposable
     }
 
     /// <summary>A broker that has just started knows no topics, and the client takes its word for it.</summary>
-    private static bool Passes(Error error) => error.Code
+    private static bool IsTransient(Error error) => error.Code
         is ErrorCode.UnknownTopicOrPart
         or ErrorCode.UnknownTopicId
         or ErrorCode.Local_UnknownTopic

@@ -8,7 +8,7 @@ public sealed partial class KafkaOptions : IValidatedOptions
 {
     internal const string WorkingMechanisms = "PLAIN, SCRAM-SHA-256, SCRAM-SHA-512, or OAUTHBEARER with OIDC";
 
-    /// <summary>The settings on which it rests that no event is lost.</summary>
+    /// <summary>Changing these settings could lose events.</summary>
     private static readonly string[] Fixed =
         ["acks", "request.required.acks", "enable.auto.commit", "auto.offset.reset"];
 

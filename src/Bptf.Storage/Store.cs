@@ -1,4 +1,3 @@
-using System.Text;
 using Bptf.Shared;
 using Bptf.Shared.Errors;
 using Bptf.Storage.Counts;
@@ -12,8 +11,6 @@ namespace Bptf.Storage;
 public sealed class Store
 {
     public const int FormatVersion = 1;
-
-    private static readonly byte[] CurrentManifest = Encoding.UTF8.GetBytes($$"""{"version":{{FormatVersion}}}""");
 
     private Store(string root, Disk? disk)
     {
@@ -60,7 +57,7 @@ public sealed class Store
         var store = new Store(root, disk);
         if (!store.HasManifest())
         {
-            store.Write(store.ManifestPath, CurrentManifest);
+            store.Write(store.ManifestPath, new Manifest());
         }
 
         return store;
@@ -90,7 +87,7 @@ public sealed class Store
     public void RewriteManifest()
     {
         SetAside(ManifestPath);
-        Write(ManifestPath, CurrentManifest);
+        Write(ManifestPath, new Manifest());
     }
 
     public string PathOf(params ReadOnlySpan<string> parts) => Path.Combine([Root, .. parts]);
@@ -198,21 +195,7 @@ public sealed class Store
     /// <summary>A feed's folder, named so that Parquet tools read the feed as a column.</summary>
     internal string FeedFolder(string part, string feed) => PathOf(part, "feed=" + Names.Require(feed, "feed"));
 
-    /// <summary>
-    /// Nearly always the bytes say enough, which saves starting the serializer before any work can begin.
-    /// </summary>
-    private bool HasManifest()
-    {
-        using var file = Disk.OpenRead(ManifestPath);
-        if (file is null)
-        {
-            return false;
-        }
-
-        var start = new byte[CurrentManifest.Length + 1];
-        var length = file.ReadAtLeast(start, start.Length, throwOnEndOfStream: false);
-        return start.AsSpan(0, length).SequenceEqual(CurrentManifest) || Read<Manifest>(ManifestPath) is not null;
-    }
+    private bool HasManifest() => Read<Manifest>(ManifestPath) is not null;
 
     private IEnumerable<string> FeedsIn(string part) =>
         Disk.List(PathOf(part), "feed=*").Select(folder => folder.Name["feed=".Length..]).Where(f => Names.IsValid(f));

@@ -19,7 +19,7 @@ public sealed class FeedWatchTests
         store.Report("gdelt1", pull);
         var watch = new FeedWatch(store, "gdelt1");
 
-        await watch.LookAsync(brokeOff.AddHours(hours));
+        await watch.RefreshAsync(brokeOff.AddHours(hours));
 
         Assert.Equal(isHeld, watch.HasBacklog(isFirstFit: true));
     }

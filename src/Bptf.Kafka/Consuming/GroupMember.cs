@@ -6,8 +6,8 @@ using Confluent.Kafka;
 namespace Bptf.Kafka.Consuming;
 
 /// <summary>
-/// One stay in the consumer group. Each round reads an intake while the one before is stored, settles the notices
-/// whose events are in, and commits what is durable.
+/// One membership of the consumer group. Each round reads an intake while the one before is stored, settles the
+/// notices whose events are in, and commits what is durable.
 /// </summary>
 internal sealed class GroupMember(ConsumerContext context, StorePositions positions, LagWatcher lag) : IDisposable
 {
@@ -19,7 +19,7 @@ internal sealed class GroupMember(ConsumerContext context, StorePositions positi
     private NoticeChecker? _notices;
 
     /// <summary>The write that is under way, which ends with the intake that it has made durable.</summary>
-    private Task<Intake> _storing = Task.FromResult(new Intake([]));
+    private Task<Intake> _storing = Task.FromResult(new Intake());
 
     private KafkaOptions Options => context.Options;
 
@@ -37,7 +37,7 @@ internal sealed class GroupMember(ConsumerContext context, StorePositions positi
             {
                 if (_reader.Partitions.Any(partition => partition.IsOutdatedBy(position)))
                 {
-                    // The next stay begins at the store's positions.
+                    // The next member begins at the store's positions.
                     return;
                 }
 
@@ -59,7 +59,7 @@ internal sealed class GroupMember(ConsumerContext context, StorePositions positi
 
     public void Dispose()
     {
-        // After a failure a write may still be under way, and the next stay must not run beside it.
+        // After a failure a write may still be under way, and the next member must not run beside it.
         Task.WaitAny(_storing);
         _reader.Dispose();
     }
@@ -80,7 +80,6 @@ internal sealed class GroupMember(ConsumerContext context, StorePositions positi
     private void AwaitStored()
     {
         var stored = _storing.GetAwaiter().GetResult();
-        stored.Recycle();
         foreach (var (partition, read) in stored.Reached)
         {
             partition.Stored = read;
@@ -149,7 +148,7 @@ internal sealed class GroupMember(ConsumerContext context, StorePositions positi
         return true;
     }
 
-    /// <summary>Ends the stay where a partition holds messages and brings none. A new client may fare better.</summary>
+    /// <summary>Fails where a partition holds messages and brings none, so that a new client is tried.</summary>
     private void ThrowIfSilent()
     {
         if (!_reader.HasRunDry || lag.Latest is not { } position)

@@ -6,8 +6,7 @@ using Confluent.Kafka;
 namespace Bptf.Kafka.Consuming;
 
 /// <summary>What has been read and is not durable yet.</summary>
-/// <param name="spareArrays">The arrays of intakes that have been stored, to be filled again.</param>
-internal sealed class Intake(Stack<CameoEvent[]> spareArrays)
+internal sealed class Intake
 {
     /// <summary>Large intakes make few writes. These bound the memory that one takes.</summary>
     private const int MostEvents = 262_144;
@@ -18,7 +17,6 @@ internal sealed class Intake(Stack<CameoEvent[]> spareArrays)
 
     private readonly List<Batch> _batches = [];
     private readonly Dictionary<string, Batch> _openBatches = [];
-    private Batch? _lastBatch;
     private ExportArrival? _lastExport;
     private OffsetArrival? _lastOffsets;
     private int _eventCount;
@@ -51,32 +49,17 @@ internal sealed class Intake(Stack<CameoEvent[]> spareArrays)
         }
     }
 
-    /// <summary>Gives up its arrays, once it is stored. New ones each time would keep the collector busy.</summary>
-    public void Recycle()
-    {
-        foreach (var batch in _batches.Where(batch => batch.Events.Length == BatchEvents))
-        {
-            Array.Clear(batch.Events);
-            spareArrays.Push(batch.Events);
-        }
-
-        _batches.Clear();
-    }
-
-    private CameoEvent[] TakeArray() => spareArrays.TryPop(out var spare) ? spare : new CameoEvent[BatchEvents];
-
     private Batch BatchFor(string feed)
     {
-        var batch = _lastBatch?.Feed == feed ? _lastBatch : _openBatches.GetValueOrDefault(feed);
+        var batch = _openBatches.GetValueOrDefault(feed);
         if (batch is null || batch.Count == batch.Events.Length)
         {
             // A feed's first batch is small, since a producer may name any number of feeds.
-            batch = new(feed, batch is null ? new CameoEvent[16] : TakeArray());
+            batch = new(feed, new CameoEvent[batch is null ? 16 : BatchEvents]);
             _batches.Add(batch);
             _openBatches[feed] = batch;
         }
 
-        _lastBatch = batch;
         return batch;
     }
 

@@ -1,6 +1,5 @@
 using Bptf.Kafka.Messages;
 using Bptf.Kafka.Positions;
-using Bptf.Shared.Cameo;
 using Bptf.Shared.Errors;
 using Confluent.Kafka;
 using Microsoft.Extensions.Logging;
@@ -15,7 +14,6 @@ internal sealed partial class PartitionReader : IDisposable
     private readonly ILogger _log;
     private readonly Dictionary<TopicPartition, AssignedPartition> _assigned = [];
     private readonly List<Gap> _gaps = [];
-    private readonly Stack<CameoEvent[]> _spareArrays = [];
 
     // Messages come in long runs from one partition.
     private AssignedPartition? _current;
@@ -51,7 +49,7 @@ internal sealed partial class PartitionReader : IDisposable
 
     public Intake ReadIntake(CancellationToken stopping)
     {
-        var intake = new Intake(_spareArrays);
+        var intake = new Intake();
         var deadline = Environment.TickCount64 + (long)_context.Timing.Linger.TotalMilliseconds;
         HasRunDry = false;
         while (!intake.IsFull && Environment.TickCount64 < deadline && !stopping.IsCancellationRequested)
@@ -110,8 +108,7 @@ internal sealed partial class PartitionReader : IDisposable
     {
         try
         {
-            // A wait costs the client a look at the clock, so it is asked for only when nothing is at hand.
-            return Client.Consume(0) ?? Client.Consume(_context.Timing.Pause);
+            return Client.Consume(_context.Timing.Pause);
         }
         catch (ConsumeException error) when (error.Error.Code is ErrorCode.TopicAuthorizationFailed)
         {

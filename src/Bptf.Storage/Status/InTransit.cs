@@ -7,13 +7,13 @@ namespace Bptf.Storage.Status;
 public sealed record InTransit(string Feed, DateTimeOffset From, DateTimeOffset To, DateTimeOffset Sent)
 {
     /// <summary>What has not arrived in this time is taken for lost, and nobody waits for it any longer.</summary>
-    private static readonly TimeSpan LongestJourney = TimeSpan.FromHours(6);
+    private static readonly TimeSpan LongestTransit = TimeSpan.FromHours(6);
 
     /// <summary>The parts that the store still lacks, with neighbours joined.</summary>
     public static List<InTransit> Remaining(IEnumerable<InTransit>? sent, Store store, DateTimeOffset now)
     {
         var remaining = new List<InTransit>();
-        foreach (var feed in (sent ?? []).Where(one => now - one.Sent < LongestJourney).GroupBy(one => one.Feed))
+        foreach (var feed in (sent ?? []).Where(one => now - one.Sent < LongestTransit).GroupBy(one => one.Feed))
         {
             // Damaged coverage is for others to report. It is no reason to wait.
             if (new Damage(store).Try(store.Root, () => store.Coverage.Read(feed.Key)) is not { } coverage)

@@ -68,8 +68,8 @@ public sealed class StatusReader(Store store, TimeProvider clock)
     ];
 
     /// <summary>
-    /// Whether a feed has changed in a way that need not move its end, as by late events. The Trainer's word holds
-    /// until a file is written after it.
+    /// Whether a feed has changed in a way that need not move its end, as by late events. The Trainer's report
+    /// answers that, unless a file of the feed is newer than the report.
     /// </summary>
     private bool HasChanged(MonitorState state, ScheduleReport? schedule)
     {

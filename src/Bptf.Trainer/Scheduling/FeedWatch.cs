@@ -11,7 +11,7 @@ namespace Bptf.Trainer.Scheduling;
 /// </summary>
 internal sealed class FeedWatch(Store store, string feed)
 {
-    private DateTimeOffset? _lookedAt;
+    private DateTimeOffset? _refreshedAt;
     private DateTimeOffset _wokeAt;
     private DateTimeOffset _changedAt;
     private DateTimeOffset? _grewAt;
@@ -22,7 +22,7 @@ internal sealed class FeedWatch(Store store, string feed)
 
     public FeedStamp Stamp { get; private set; }
 
-    /// <summary>Null before the first look.</summary>
+    /// <summary>Null before the first refresh.</summary>
     public FeedCoverage? Coverage { get; private set; }
 
     /// <summary>The end of the feed's data, or null where it has none.</summary>
@@ -41,34 +41,34 @@ internal sealed class FeedWatch(Store store, string feed)
     /// <summary>Whether days were added a moment ago, as while a history is ingested by hand.</summary>
     public bool IsGrowing(DateTimeOffset now) => now - _grewAt < Waits.LongestHold;
 
-    /// <summary>Whether the sources have had their chance, so that old data means that there is no newer.</summary>
+    /// <summary>Whether the sources have been tried, so that old data means that the feed is stale.</summary>
     public bool CanBeJudged(DateTimeOffset now)
     {
         var hasJustFailed = now - FailingSource?.FailingSince < Waits.FailureGrace;
         return !hasJustFailed && (IsSettled || now - _busySince >= Waits.LongestStaleHold);
     }
 
-    public async Task LookAsync(DateTimeOffset now)
+    public async Task RefreshAsync(DateTimeOffset now)
     {
-        if (_lookedAt is not { } last || now < last || now - last > Waits.Sleep)
+        if (_refreshedAt is not { } last || now < last || now - last > Waits.Sleep)
         {
             _wokeAt = now;
             _changedAt = now;
             _busySince = null;
         }
 
-        // Reports come first. A pull that they call finished has then left all its marks on the files.
-        LookAtWorkers(now);
-        await LookAtFilesAsync(now);
-        _lookedAt = now;
+        // The reports are read first, so that the files hold all of a pull that they call finished.
+        ReadReports(now);
+        await ReadFilesAsync(now);
+        _refreshedAt = now;
         var isBusy = _isArriving || _awaitsBacklog || now - _changedAt < Waits.Quiet;
         _busySince = isBusy ? _busySince ?? now : null;
     }
 
-    private async Task LookAtFilesAsync(DateTimeOffset now)
+    private async Task ReadFilesAsync(DateTimeOffset now)
     {
         var stamp = FeedStamp.Of(store, feed);
-        if (Coverage is not null && stamp == Stamp && _lookedAt?.UtcDay() == now.UtcDay())
+        if (Coverage is not null && stamp == Stamp && _refreshedAt?.UtcDay() == now.UtcDay())
         {
             return;
         }
@@ -89,7 +89,7 @@ internal sealed class FeedWatch(Store store, string feed)
         Stamp = stamp;
     }
 
-    private void LookAtWorkers(DateTimeOffset now)
+    private void ReadReports(DateTimeOffset now)
     {
         var sources = store.ReadReports<PullReport>().FindAll(source => source.MayFill(feed));
         var consumers = store.ReadReports<ConsumerReport>().FindAll(consumer => consumer.IsCurrent(now));

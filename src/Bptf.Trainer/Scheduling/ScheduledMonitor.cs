@@ -35,7 +35,7 @@ internal sealed partial class ScheduledMonitor(string name, Store store, TimePro
 
         try
         {
-            await feed.LookAsync(time.GetUtcNow());
+            await feed.RefreshAsync(time.GetUtcNow());
 
             // Another process may be refitting it.
             using var files = MonitorLock.TryTake(store, monitor, logger);
@@ -69,7 +69,7 @@ internal sealed partial class ScheduledMonitor(string name, Store store, TimePro
             _timetable = new(monitor, files.State, began);
             foreach (var warning in await WatchList.WarningsAsync(store, monitor.Definition, cancellation))
             {
-                LogDoubt(warning);
+                LogWatchListWarning(warning);
             }
         }
 
@@ -113,7 +113,7 @@ internal sealed partial class ScheduledMonitor(string name, Store store, TimePro
         }
         else
         {
-            // A monitor that has never been fitted promises nothing yet.
+            // A feed is not called stale before its monitor's first fit.
             var canJudge = isExamined && files.State.LastRefit is not null
                 && (firing is not null || feed.CanBeJudged(now));
             next = canJudge ? StaleFeed.Check(monitor, firing, through, feed.FailingSource, now) : firing;
@@ -167,8 +167,8 @@ internal sealed partial class ScheduledMonitor(string name, Store store, TimePro
     [LoggerMessage(LogLevel.Information, "{Monitor}: {Reason}")]
     private partial void LogWaiting(string monitor, string reason);
 
-    [LoggerMessage(LogLevel.Warning, "{Doubt}")]
-    private partial void LogDoubt(string doubt);
+    [LoggerMessage(LogLevel.Warning, "{Warning}")]
+    private partial void LogWatchListWarning(string warning);
 
     [LoggerMessage(LogLevel.Error, "Refitting {Monitor} failed, and is tried again in a minute: {Reason}")]
     private partial void LogFailed(Exception? error, string monitor, string reason);

@@ -76,10 +76,10 @@ internal sealed record StateMessage
             {
                 Monitor = monitor.Name,
                 monitor.Definition?.Feed,
-                monitor.ExaminedThrough,
-                monitor.ReceivedThrough,
+                ExaminedThrough = monitor.ExaminedThrough?.UtcDateTime,
+                ReceivedThrough = monitor.ReceivedThrough?.UtcDateTime,
                 monitor.Unexamined,
-                LastRefit = monitor.LastRefit?.Time,
+                LastRefit = monitor.LastRefit?.Time.UtcDateTime,
                 monitor.Firing,
                 LastSequence = sequence,
                 monitor.Waiting,
