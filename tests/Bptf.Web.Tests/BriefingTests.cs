@@ -108,7 +108,7 @@ public sealed class BriefingTests(DashboardFixture dashboard)
     }
 
     [Fact]
-    public async Task A_weekly_alert_joins_a_past_day_only_once_its_week_had_ended()
+    public async Task A_weekly_alert_is_not_shown_twice_and_joins_a_past_day_only_once_its_week_had_ended()
     {
         using var folder = new TempFolder();
         var store = await Newsroom.WriteAsync(folder.Path);
@@ -117,6 +117,7 @@ public sealed class BriefingTests(DashboardFixture dashboard)
         {
             Id = "weeks-tariff",
             Monitor = "weeks",
+            StepSize = StepSize.Week,
             Step = Newsroom.Day(11),
         };
         store.Monitors.WriteState(daily with
@@ -132,6 +133,8 @@ public sealed class BriefingTests(DashboardFixture dashboard)
         var monday = await readers.Briefings.ReadAsync(readers.Monitors.States(), new(), Newsroom.Day(11));
 
         Assert.EndsWith("ended spies, longer tariff", Told(newest));
+        Assert.Equal(weekly.Id, Assert.Single(newest.OnMap().SelectMany(newest.RepeatsOf)).Id);
+        Assert.DoesNotContain(newest.OnMap(), one => one.Alert.Id == weekly.Id);
         Assert.Equal("new clash, new tariff, ongoing spies", Told(monday));
     }
 

@@ -58,7 +58,13 @@ public sealed record Briefing(
     /// <summary>The date to carry in links, which the newest step does without.</summary>
     internal DateOnly? At => IsNewest ? null : Step;
 
-    internal List<BriefedAlert> In(BriefingPart part) => [.. Alerts.Where(one => one.Part == part)];
+    /// <summary>A part as the pages show it: without what only repeats an alert of the briefing's own steps.</summary>
+    internal List<BriefedAlert> In(BriefingPart part) =>
+        [.. Alerts.Where(one => one.Part == part && !Alerts.Any(other => Repeats(one, other)))];
+
+    /// <summary>The alerts of longer steps that tell the same story as one.</summary>
+    internal List<Alert> RepeatsOf(BriefedAlert told) =>
+        [.. Alerts.Where(one => Repeats(one, told)).Select(one => one.Alert)];
 
     internal List<BriefedAlert> Warnings() =>
     [
@@ -71,4 +77,14 @@ public sealed record Briefing(
 
     /// <summary>The alerts that the map shows. Each has its place in this list, from 1, as its number.</summary>
     internal List<BriefedAlert> OnMap() => [.. Warnings(), .. Relations()];
+
+    // Two relations of the same two states are often two affairs, so a repeat must also share a keyword.
+    private bool Repeats(BriefedAlert longer, BriefedAlert own) =>
+        longer.Alert.StepSize > StepSize
+        && own.Alert.StepSize == StepSize
+        && own.Alert.Status == AlertStatus.Firing
+        && own.Alert.Kind == longer.Alert.Kind
+        && own.Alert.Severity >= longer.Alert.Severity
+        && Participants.ShareMainTwo(own.Alert, longer.Alert)
+        && (own.Alert.Kind == AlertKind.Surge || own.Alert.Keywords.Intersect(longer.Alert.Keywords).Any());
 }
