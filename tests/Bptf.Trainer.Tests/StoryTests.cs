@@ -48,7 +48,7 @@ public sealed class StoryTests : MonitorTest
         Assert.EndsWith("peru bans banana imports from ecuador", alerts[0].Headline);
         Assert.Contains("banana", alerts[0].Keywords);
         Assert.Contains("banana", alerts[0].Evidence[0]);
-        Assert.Matches(@"^Reports of .* involving (Peru and Bolivia|Bolivia and Peru) surged on 10 January 2024: 14 independent reports", alerts[1].Title);
+        Assert.Matches(@"^Reports of .* involving (Peru and Bolivia|Bolivia and Peru) surged on 10 January 2024: 14 reports", alerts[1].Title);
         Assert.Equal((14, 14), (alerts[1].Grounds!.Articles, alerts[1].Grounds!.Sites));
     }
 
@@ -198,6 +198,16 @@ public sealed class StoryTests : MonitorTest
     [InlineData("north koreas envoy meets the u s in hanoi", "PRK USA VNM")]
     [InlineData("nigeria and nigers junta", "NGA NER")]
     [InlineData("uss example leaves a port in the south", "")]
+    [InlineData("japan warns of a rift in the indo pacific", "JPN")]
+    [InlineData("storm in the gulf of mexico", "")]
     public void A_headline_names_countries_by_their_longest_phrase(string headline, string codes) =>
         Assert.Equal(codes, string.Join(' ', CountryWords.NamedIn(headline)));
+
+    [Theory]
+    [InlineData("peru strikes back at bolivia")]
+    [InlineData("peru shoots down bolivian plane")]
+    [InlineData("peru detains bolivian sailors")]
+    [InlineData("collision of peruvian and bolivian ships")]
+    public void A_headline_of_a_dispute_is_read_as_nothing_else(string headline) =>
+        Assert.Equal(Subjects.Dispute, SubjectWords.Of(headline));
 }

@@ -11,7 +11,7 @@ internal sealed class BacktestCommand() : BptfCommand(
     "backtest",
     "Replay a monitor over history, step by step. Nothing is stored or sent.",
     "bptf backtest --step week --week-start sunday --warmup 12 --crises crises.csv",
-    Flags.Monitor, Flags.Step, Flags.WeekStart, Warmup, Crises, Stories, AsPublished, Every,
+    Flags.Monitor, Flags.Step, Flags.WeekStart, Warmup, Crises, Stories, Relations, AsPublished, Every,
     Flags.Feed, Flags.Data, Flags.Config, Flags.Json)
 {
     private const int DefaultWarmup = 12;
@@ -24,6 +24,9 @@ internal sealed class BacktestCommand() : BptfCommand(
 
     private static readonly Option<string> Stories =
         Flags.Text("--stories", "FILE", "Known disputes to score against, as a table: from,to,grade,pairs,name.");
+
+    private static readonly Option<string> Relations =
+        Flags.Text("--relations", "FILE", "Known relations to score against, as a table: from,to,actors,name.");
 
     private static readonly Option<bool> AsPublished = new("--as-published")
     {
@@ -40,6 +43,7 @@ internal sealed class BacktestCommand() : BptfCommand(
             Every = Interval(run),
             Crises = run.Get(Crises) is { } crises ? CrisisList.Read(crises, Terminal.Warning) : [],
             Stories = run.Get(Stories) is { } stories ? StoryList.Read(stories, Terminal.Warning) : null,
+            Relations = run.Get(Relations) is { } relations ? RelationList.Read(relations, Terminal.Warning) : null,
         };
         var store = run.OpenStore();
         var monitor = await run.ChooseMonitorToFitAsync(store);
@@ -52,7 +56,7 @@ internal sealed class BacktestCommand() : BptfCommand(
         }
         else
         {
-            BacktestOutput.Print(report, request);
+            BacktestOutput.Print(report, request, monitor.Definition.Calendar.Size);
         }
 
         return ExitCode.Done;

@@ -4,15 +4,15 @@ using Bptf.Trainer.Fitting.SingleFiles;
 
 namespace Bptf.Cli.Commands;
 
-internal sealed class EvaluateCommand() : StudyCommand(
+internal sealed class EvaluateCommand() : FileFitCommand(
     "evaluate",
     "Run the paper's held-out experiment: BPTF against NTF-KL and NTF-LS.",
     "bptf evaluate weekly.csv")
 {
-    protected override async Task RunAsync(Invocation run, Study study, FitOptions options)
+    protected override async Task RunAsync(Invocation run, FileFit fileFit, FitOptions options)
     {
         var results = await Terminal.WithProgressAsync(
-            "Evaluating", progress => Task.FromResult(study.Evaluate(options, progress, run.Cancellation)));
+            "Evaluating", progress => Task.FromResult(fileFit.Evaluate(options, progress, run.Cancellation)));
         if (run.Json)
         {
             await Terminal.WriteJsonAsync(new { Results = results });

@@ -6,7 +6,7 @@ using Bptf.Trainer.Fitting.SingleFiles;
 
 namespace Bptf.Cli.Commands;
 
-internal sealed class FitCommand() : StudyCommand(
+internal sealed class FitCommand() : FileFitCommand(
     "fit",
     "Fit one tensor from a file, and rank its components by Gini.",
     "bptf fit weekly.csv --components 50 --out factors",
@@ -18,11 +18,11 @@ internal sealed class FitCommand() : StudyCommand(
     private static readonly Option<string> Out =
         Flags.Text("--out", "DIR", "Write the factors here, as CSV and Parquet.");
 
-    protected override async Task RunAsync(Invocation run, Study study, FitOptions options)
+    protected override async Task RunAsync(Invocation run, FileFit fileFit, FitOptions options)
     {
         options = options with { Restarts = run.Get(Restarts) ?? 1 };
         var report = await Terminal.WithProgressAsync(
-            "Fitting", progress => study.FitAsync(options, run.Get(Out), progress, run.Cancellation));
+            "Fitting", progress => fileFit.FitAsync(options, run.Get(Out), progress, run.Cancellation));
         if (run.Json)
         {
             await Terminal.WriteJsonAsync(report);

@@ -16,6 +16,8 @@ internal sealed class Invocation(ParseResult parsed, CancellationToken cancellat
 
     public Settings Settings => field ??= SettingsLoader.Load(parsed);
 
+    public bool HasSettingsFile => SettingsLoader.FileOf(parsed) is not null;
+
     /// <summary>Shows the workers' warnings on standard error, as plain sentences.</summary>
     public ILoggerFactory Logs { get; } = new TerminalLogs();
 

@@ -27,9 +27,10 @@ internal sealed class TrainCommand() : BptfCommand(
         RetireRemovedMonitors(run, store);
         var monitor = await run.ChooseMonitorToFitAsync(store);
         var refitter = new Refitter(store, TimeProvider.System, run.Logs.CreateLogger(nameof(Refitter)));
+        var request = new RefitRequest(run.Get(Until), run.Get(Cold)) { JudgesFreshness = true };
         var report = await Terminal.WithProgressAsync(
             $"Fitting {monitor.Name}",
-            progress => refitter.RunAsync(monitor, new(run.Get(Until), run.Get(Cold), progress), run.Cancellation));
+            progress => refitter.RunAsync(monitor, request with { Progress = progress }, run.Cancellation));
         if (report is { Stored: false, Waiting: null })
         {
             Terminal.Note(
@@ -63,7 +64,10 @@ internal sealed class TrainCommand() : BptfCommand(
         }
 
         var retirement = new Retirement(store, TimeProvider.System, run.Logs.CreateLogger(nameof(Retirement)));
-        foreach (var alert in retirement.Run(new MonitorCatalog(store, run.Settings.Monitors).Has))
+        var catalog = new MonitorCatalog(store, run.Settings.Monitors);
+
+        // Without the settings file there is no telling which monitors still exist.
+        foreach (var alert in retirement.Run(monitor => !run.HasSettingsFile || catalog.Has(monitor)))
         {
             Terminal.Note($"Resolved {alert.Id}: {alert.Title}");
         }

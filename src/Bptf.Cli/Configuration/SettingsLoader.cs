@@ -23,8 +23,12 @@ internal static class SettingsLoader
         var flags = parsed.CommandResult.Command.Options.OfType<Option<string>>()
             .Where(flag => KeysOfFlags.ContainsKey(flag.Name) && parsed.GetValue(flag) is not null)
             .ToDictionary(flag => KeysOfFlags[flag.Name], parsed.GetValue);
-        return Load(parsed.GetValue(Flags.Config) ?? (File.Exists(DefaultFile) ? DefaultFile : null), flags);
+        return Load(FileOf(parsed), flags);
     }
+
+    /// <summary>The settings file that a command reads, or null where there is none.</summary>
+    public static string? FileOf(ParseResult parsed) =>
+        parsed.GetValue(Flags.Config) ?? (File.Exists(DefaultFile) ? DefaultFile : null);
 
     public static Settings Load(string? file, Dictionary<string, string?> flags)
     {

@@ -7,12 +7,12 @@ namespace Bptf.Cli.Output;
 
 internal static class BacktestOutput
 {
-    public static void Print(BacktestReport report, BacktestRequest request)
+    public static void Print(BacktestReport report, BacktestRequest request, StepSize size)
     {
         Terminal.Line(
             $"Replayed {report.Monitor} over {report.Steps.Count} steps, from {report.Steps[0].Step.Iso()} " +
             $"to {report.Steps[^1].Step.Iso()}, in {report.Seconds:0.0} s.");
-        var isScored = request.Crises.Count > 0 || request.Stories is not null;
+        var isScored = request.Crises.Count > 0 || request.Stories is not null || request.Relations is not null;
         if (request.Every is not null || !isScored)
         {
             Show(Episodes(report, withTimes: request.Every is not null));
@@ -34,7 +34,16 @@ internal static class BacktestOutput
             PrintStories(stories);
         }
 
+        if (request.Relations is not null)
+        {
+            Show(Relations(report));
+        }
+
         Show(Summary(report, request));
+        if (report.Limit is { } limit)
+        {
+            Terminal.Line(limit.Describe(size));
+        }
     }
 
     private static void Show(Table table)
@@ -89,9 +98,27 @@ internal static class BacktestOutput
             Compare("Crisis stories found", score => $"{score.Stories!.CrisesFound} of {score.Stories.Crises.Count}");
         }
 
+        if (request.Relations is not null)
+        {
+            Compare("Relations told", score => $"{score.Relations!.Told} of {score.Relations.Relations.Count}");
+        }
+
         Compare("New alerts with their own component", score => $"{score.OwnComponents} of {score.NewAlerts}");
         Compare("Warning and critical alerts per step", score => $"{score.AlertsPerStep:F2}");
+        Compare("Patterns per step", score => $"{score.PatternsPerStep:F2}");
         return summary;
+    }
+
+    private static Table Relations(BacktestReport report)
+    {
+        var table = Terminal.Table("From", "Relation", "With the model", "Without it");
+        foreach (var (model, baseline) in report.Score.Relations!.Relations.Zip(report.Baseline.Relations!.Relations))
+        {
+            var told = model.Headline is { } headline ? AlertTable.Quote(headline) : model.Alert;
+            table.Row(model.From.Iso(), model.Name, told ?? "missed", baseline.Told ? "told" : "missed");
+        }
+
+        return table;
     }
 
     private static Table Crises(BacktestReport report)

@@ -24,6 +24,10 @@ internal static class RefitOutput
         Terminal.Line();
         AlertTable.Print(report.Alerts);
         PrintResolved(report);
+        if (report.Limit is { } limit)
+        {
+            Terminal.Line(limit.Describe(size));
+        }
     }
 
     private static void PrintResolved(RefitReport report)

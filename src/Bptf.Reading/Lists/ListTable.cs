@@ -3,6 +3,7 @@ using Bptf.Reading.Tables;
 using Bptf.Reading.Text;
 using Bptf.Shared.Cameo;
 using Bptf.Shared.Errors;
+using Bptf.Shared.Time;
 
 namespace Bptf.Reading.Lists;
 
@@ -18,7 +19,7 @@ internal sealed record ListColumn(string Name, params string[] OtherKeys)
 /// </summary>
 internal sealed class ListTable
 {
-    private static readonly ListColumn NameColumn = new("name", "title", "crisis", "story", "description");
+    private static readonly ListColumn NameColumn = new("name", "title", "crisis", "story", "relation", "description");
 
     private readonly Table _table;
     private readonly ListColumn[] _dateColumns;
@@ -85,6 +86,12 @@ internal sealed class ListTable
         }
 
         return reader.Read(out var date) is { } problem ? throw Refusal(problem) : date;
+    }
+
+    public (DateOnly From, DateOnly To) Span(ListColumn first, ListColumn last)
+    {
+        var (from, to) = (Date(first), Date(last));
+        return to >= from ? (from, to) : throw Refusal($"it ends on {to.Iso()}, before it starts on {from.Iso()}");
     }
 
     /// <summary>The parts of a field that lists several things, with bars or semicolons between them.</summary>

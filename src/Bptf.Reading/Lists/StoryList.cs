@@ -2,7 +2,6 @@ using Bptf.Reading.Fields;
 using Bptf.Reading.Text;
 using Bptf.Shared.Cameo;
 using Bptf.Shared.Labels;
-using Bptf.Shared.Time;
 
 namespace Bptf.Reading.Lists;
 
@@ -25,13 +24,7 @@ public static class StoryList
 
     private static Story ReadRow(ListTable row)
     {
-        var from = row.Date(From);
-        var to = row.Date(To);
-        if (to < from)
-        {
-            throw row.Refusal($"it ends on {to.Iso()}, before it starts on {from.Iso()}");
-        }
-
+        var (from, to) = row.Span(From, To);
         var isCrisis = Field.Key(row.Text(Grade)) switch
         {
             "crisis" => true,

@@ -1,5 +1,5 @@
 using Bptf.Model;
-using Bptf.Shared.Alerts;
+using Bptf.Shared.Counts;
 using Bptf.Storage.Monitors;
 using Bptf.Trainer.Fitting.Windows;
 
@@ -12,18 +12,13 @@ internal sealed class FittedModel
     private const double WarmTolerance = 2e-4;
 
     private readonly EventTensor _events;
-    private readonly ComponentSummaries _summaries;
-    private readonly Dictionary<(Pair, ActionSet, int), Explanation> _explained = [];
+    private Factorization? _factors;
 
     private FittedModel(Window window, EventTensor events, FitResult fit, bool warm, int[] ids)
     {
         _events = events;
         Fit = fit;
         IsWarm = warm;
-
-        // Divided by its step's total, a time factor does not spike for a growing feed or sink for a part step.
-        double[] volumes = [.. window.Steps.Select(step => (double)step.Total)];
-        _summaries = new(fit.Model, events.Actors, [.. window.Axis(0, window.Newest)], volumes);
         Posterior = new()
         {
             Monitor = window.Monitor,
@@ -44,9 +39,6 @@ internal sealed class FittedModel
     /// <summary>All that the next refit needs. It lacks the summaries, whose credible intervals are dear.</summary>
     public StoredModel Posterior { get; }
 
-    /// <summary>In Gini order.</summary>
-    public IReadOnlyList<ComponentSummary> Components => field ??= _summaries.Rank(Posterior.ComponentIds);
-
     /// <param name="previous">The last model, whose components lend their ids even to a cold fit.</param>
     public static FittedModel Of(
         Window window, StoredModel? previous, ComponentIds ids, FitRequest request, CancellationToken cancellation)
@@ -61,32 +53,12 @@ internal sealed class FittedModel
         return new(window, events, fit, isWarm, ComponentIdentity.Assign(fit.Model, events, previous, ids));
     }
 
-    public Explanation Explain(Pair pair, ActionSet actions, int step)
-    {
-        if (_explained.TryGetValue((pair, actions, step), out var known))
-        {
-            return known;
-        }
+    /// <summary>Writes each component's share of a cell's events, by its column.</summary>
+    public void Share(CellKey cell, int step, Span<double> shares) =>
+        _events.Share(_factors ??= Fit.Model.Estimate(), cell, step, shares);
 
-        var allotted = new double[Fit.Model.Components];
-        var shares = new double[allotted.Length];
-        foreach (var (key, count) in _events.Steps[step].Between(pair, actions))
-        {
-            _events.Share(_summaries.Factors, key, step, shares);
-            for (var k = 0; k < shares.Length; k++)
-            {
-                allotted[k] += count * shares[k];
-            }
-        }
-
-        var total = allotted.Sum();
-        return _explained[(pair, actions, step)] = new(Array.ConvertAll(allotted, events => events / total));
-    }
-
-    /// <summary>The columns of the components that peak in a step, with at least some Gini coefficient.</summary>
-    public HashSet<int> PeakingIn(int step, double leastGini) => [.. _summaries.PeakingIn(step, leastGini)];
-
-    public ComponentSummary Summarise(int column) => _summaries.Summarise(column, Posterior.ComponentIds[column]);
+    /// <summary>The events that a column is allotted, by sender, receiver, action and step.</summary>
+    public AllottedEvents Allotted(int column) => AllottedEvents.Of(Fit.Model, _events.Actors, column);
 }
 
 /// <param name="Cold">Start afresh, even where there is a model.</param>

@@ -40,6 +40,9 @@ public sealed record MonitorOptions : IValidatedOptions
     /// <summary>The most warning and critical alerts to expect in a step, on average.</summary>
     public double Sensitivity { get; set; } = 3;
 
+    /// <summary>The most pattern alerts to fire in a step. The default is 5, and 0 turns them off.</summary>
+    public int Patterns { get; set; } = MonitorDefinition.DefaultPatterns;
+
     /// <summary>Alert only on pairs that include one of these actors. The default is all actors.</summary>
     public List<string> Watch { get; set; } = [];
 
@@ -67,6 +70,7 @@ public sealed record MonitorOptions : IValidatedOptions
                 "never fires: no time to come matches it"),
             (isTimeZone, "timeZone", "must be a time zone such as Europe/London"),
             (Sensitivity is > 0 and <= 100, "sensitivity", "must be above 0 and at most 100"),
+            (Patterns is >= 0 and <= 50, "patterns", "must be from 0 to 50"),
             (Watch.All(code => Actor.TryParse(code, out _)), "watch", "must list three-letter codes such as FRA"),
             (Actions.All(action => action is >= 1 and <= 20), "actions", "must list root actions from 1 to 20"),
             (StaleAfterDays is null or >= 1, "staleAfterDays", "must be at least 1"),
@@ -87,5 +91,8 @@ public sealed record MonitorOptions : IValidatedOptions
         Seed,
         Sensitivity,
         [.. Watch.Select(code => Actor.Parse(code).Code).Distinct().Order(StringComparer.Ordinal)],
-        Actions.Count > 0 ? [.. Actions.Distinct().Order()] : ActionSet.Conflict.ToList());
+        Actions.Count > 0 ? [.. Actions.Distinct().Order()] : ActionSet.Conflict.ToList())
+    {
+        Patterns = Patterns,
+    };
 }

@@ -1,7 +1,6 @@
 using Bptf.Shared.Alerts;
 using Bptf.Shared.Errors;
 using Bptf.Storage;
-using Bptf.Storage.Monitors;
 using Bptf.Storage.Status;
 using Bptf.Trainer.Fitting.Refits;
 using Bptf.Trainer.Monitors;
@@ -121,24 +120,10 @@ internal sealed partial class ScheduledMonitor(string name, Store store, TimePro
 
         if (next is not null && next != firing)
         {
-            Commit(files, next, isNew: firing is null, now);
+            files.CommitFreshness(next, isNew: firing is null, now);
         }
 
         IsStale = next?.Status == AlertStatus.Firing;
-    }
-
-    /// <summary>A firing alert whose words alone have changed is stored, and not sent again.</summary>
-    private static void Commit(MonitorLock files, Alert alert, bool isNew, DateTimeOffset now)
-    {
-        var others = files.State.Firing.Where(one => one.Kind != AlertKind.StaleFeed);
-        if (alert.Status == AlertStatus.Resolved)
-        {
-            files.Commit(files.State with { Firing = [.. others] }, [new(TransitionKind.Resolved, alert)], now);
-            return;
-        }
-
-        var state = files.State with { Firing = Alert.InGiniOrder(others.Append(alert)) };
-        files.Commit(state, isNew ? [new(TransitionKind.Fired, alert)] : [], now);
     }
 
     private void Report(ScheduleReport report)

@@ -25,6 +25,12 @@ internal static class Tuning
     /// </summary>
     public const int StepsToChangeBasis = 4;
 
+    /// <summary>The share of a word's articles that an actor must be in, for the word to be one of its names.</summary>
+    public const double LearnedNameShare = 0.75;
+
+    /// <summary>A word names no actor where another is in this share as many: it is a word of their story.</summary>
+    public const double RivalNameShare = 0.85;
+
     // What a report counts for. The factors multiply.
 
     /// <summary>Coders leave most states' roles blank, so a report without one is only somewhat weaker.</summary>
@@ -33,9 +39,6 @@ internal static class Tuning
     /// <summary>About the mean of known roles, so that a feed that starts to give them keeps its level.</summary>
     public const double UnknownRoleWeight = 0.8;
 
-    /// <summary>A publisher's count of sources includes copies, so it can at most double a report.</summary>
-    public const double SourcesThatDouble = 20;
-
     /// <summary>An article about two states nearly always has both in its headline.</summary>
     public const double NamesOneWeight = 0.08, NamesNeitherWeight = 0.01;
 
@@ -43,15 +46,12 @@ internal static class Tuning
     public const double NoHeadlineWeight = 0.12;
 
     /// <summary>With a third country in the headline, the two may only be mentioned together.</summary>
-    public const double NamesOthersWeight = 0.7;
+    public const double NamesOthersWeight = 0.5;
 
     /// <summary>
     /// For a headline with no word of a dispute, and for one with a word of crime, sport and the like.
     /// </summary>
     public const double NoDisputeWeight = 0.5, PrivateLifeWeight = 0.3;
-
-    /// <summary>For one with a word of help or agreement, where it is conflict that counts.</summary>
-    public const double CooperationWeight = 0.5;
 
     // What is expected of a pair.
 
@@ -83,11 +83,27 @@ internal static class Tuning
     /// <summary>Allows for the error of an expectation, and for the median of a skewed estimate lying low.</summary>
     public const double DispersionMargin = 1.25;
 
-    /// <summary>From this correlation between steps, at three standard errors, a feed behaves like news.</summary>
-    public const double LeastPersistence = 0.07;
+    /// <summary>From this correlation between steps, at so many standard errors, a feed behaves like news.</summary>
+    public const double LeastPersistence = 0.03, PersistenceErrors = 2.5;
 
     /// <summary>In a feed that is only noise, how many alerts may be false in a step.</summary>
-    public const double FalseAlerts = 0.05;
+    public const double FalseAlerts = 0.05, FalseCriticalAlerts = 0.0001;
+
+    // Surges.
+
+    /// <summary>
+    /// A pair surges with this many times what was expected, where noise gives that at most so often.
+    /// </summary>
+    public const double LeastRatio = 1.5, MostChance = 0.2;
+
+    /// <summary>The lowest threshold, as a multiple of the feed's dispersion.</summary>
+    public const double LeastDispersions = 3.5;
+
+    /// <summary>The share of the threshold that keeps an alert firing.</summary>
+    public const double Hold = 0.75;
+
+    /// <summary>Where the feed has headlines, one article is never enough for a new warning.</summary>
+    public const int LeastArticles = 2;
 
     // Stories.
 
@@ -95,17 +111,12 @@ internal static class Tuning
     public const double SameArticles = 0.4;
 
     /// <summary>
-    /// The cosine of two pairs' headline words from which they are one story, if they share an actor.
+    /// The share of a pair's reports that an episode must be allotted to tell its surge, or two pairs' alike.
     /// </summary>
+    public const double SameEpisode = 0.3;
+
+    /// <summary>The share of an episode's headlines that an alert's keywords must stand in, to carry it on.</summary>
     public const double SameWords = 0.25;
-
-    /// <summary>
-    /// How many of an alert's keywords a pair must have among twice as many top words, to carry it on.
-    /// </summary>
-    public const int SameKeywords = 3;
-
-    /// <summary>The share of two pairs' events that the same components must explain, likewise.</summary>
-    public const double SameComponents = 0.5;
 
     /// <summary>Where headlines tell, a pair with under this share of the lead's score is not worth naming.</summary>
     public const double LeastPartnerScore = 0.2;
@@ -118,10 +129,44 @@ internal static class Tuning
     /// </summary>
     public const double Outgrown = 1.5;
 
+    // Episodes and patterns.
+
+    /// <summary>The share of an episode's articles, or events, that an actor must be in to take part.</summary>
+    public const double CastShareOfArticles = 0.15, CastShareOfEvents = 0.06;
+
+    /// <summary>Or this share of the second actor's share, where that is less.</summary>
+    public const double CastShareOfSecond = 0.4;
+
+    /// <summary>Fewer articles or events are no affair.</summary>
+    public const double LeastPatternSize = 3;
+
+    /// <summary>Patterns are for what pairs cannot show, so an affair of only two states counts for less.</summary>
+    public const double BilateralWeight = 0.2;
+
+    /// <summary>
+    /// A firing pattern counts this many times, so that it does not come and go at the edge of the list.
+    /// </summary>
+    public const double FiringWeight = 1.5;
+
+    /// <summary>The cosine of two casts from which they are one relation in a step, and from step to step.</summary>
+    public const double SameCast = 0.85, LastingCast = 0.7;
+
+    /// <summary>The number of directions and actions that a new dispute's reports mostly fall in.</summary>
+    public const double UsualBreadth = 3;
+
+    /// <summary>A feed is too thin where a new dispute needs this share of all that a usual step has.</summary>
+    public const double ThinShare = 0.15;
+
+    /// <summary>How many steps back a change in the counts has a step examined again.</summary>
+    public const int LateSteps = 7;
+
     // The allowance of alerts.
 
     /// <summary>The share of the sensitivity to aim for, which leaves room for alerts that go on.</summary>
     public const double AimedShare = 0.9;
+
+    /// <summary>The share of it that is kept for critical alerts, which are never held back.</summary>
+    public const double ReservedShare = 0.03;
 
     /// <summary>The least and the most to aim for in one step, as shares of the sensitivity.</summary>
     public const double LeastAim = 0.25, MostAim = 1.5;
@@ -131,58 +176,34 @@ internal static class Tuning
 
     // Severity.
 
-    /// <summary>By counts, a critical score is this many thresholds, and this many times the dispersion.</summary>
-    public const double CriticalThresholds = 5, CriticalDispersions = 150;
+    /// <summary>A critical score is at least this many thresholds.</summary>
+    public const double CriticalThresholds = 3;
 
-    /// <summary>
-    /// By headlines, it is this many thresholds where force is reported, and far more where it is not.
-    /// </summary>
-    public const double CriticalWithForce = 4, CriticalWithoutForce = 10;
+    /// <summary>It must be this many times larger, where little force is reported.</summary>
+    public const double CriticalWithoutForce = 2.5;
 
     /// <summary>The share of a story's reports that must be of a show or use of force.</summary>
     public const double ForceShare = 1.0 / 3;
-
-    /// <summary>The least Gini coefficient of a pattern.</summary>
-    public const double PatternGini = 0.7;
 
     /// <summary>
     /// From this many times its level before the onset, a story that no longer stands out is still high.
     /// </summary>
     public const double StillHigh = 3;
 
+    /// <summary>Such a story is one episode while it keeps this share of the episode's mean level.</summary>
+    public const double StillGoing = 0.8;
+
     /// <summary>The share of a pair's reports that must go one way, for an alert to say which.</summary>
     public const double ClearDirection = 0.85;
 
-    // Rows are noisy, so a surge in them must be large and broad. Its threshold is the rank that the allowance buys.
-    private static readonly Scale ForCounts = new()
-    {
-        LeastMeasuredPairs = 3,
-        UnmeasuredDispersion = 3,
-        LeastRatio = 1.5,
-        MostChance = 0.01,
-        BreadthPower = 1,
-        Margin = 1,
-        LeastScore = 0,
-        LeastDispersions = 10,
-        Hold = 0.75,
-        LeastArticles = 0,
-    };
+    // Rows are noisy, so a surge in them must be broad. Its threshold is the rank that the allowance buys.
+    private static readonly SurgeRules ForCounts =
+        new() { LeastMeasuredPairs = 3, UnmeasuredDispersion = 3, BreadthPower = 1, Margin = 1, CriticalShare = 0.7 };
 
     // Weighted reports are few and clean. A real dispute stands well clear of the day's usual surges, and most days
     // have fewer such than the allowance.
-    private static readonly Scale ForHeadlines = new()
-    {
-        LeastMeasuredPairs = 10,
-        UnmeasuredDispersion = 1,
-        LeastRatio = 1.3,
-        MostChance = 0.2,
-        BreadthPower = 0.5,
-        Margin = 2,
-        LeastScore = 14,
-        LeastDispersions = 0,
-        Hold = 0.5,
-        LeastArticles = 3,
-    };
+    private static readonly SurgeRules ForHeadlines =
+        new() { LeastMeasuredPairs = 10, UnmeasuredDispersion = 1, BreadthPower = 0.5, Margin = 3.7, CriticalShare = 0.45 };
 
-    public static Scale ScaleOf(Basis basis) => basis == Basis.Headlines ? ForHeadlines : ForCounts;
+    public static SurgeRules RulesFor(Basis basis) => basis == Basis.Headlines ? ForHeadlines : ForCounts;
 }

@@ -75,6 +75,20 @@ internal sealed partial class MonitorLock : IDisposable
             now);
     }
 
+    /// <summary>Commits the alert of a stale feed. One whose words alone have changed is not sent again.</summary>
+    public void CommitFreshness(Alert alert, bool isNew, DateTimeOffset now)
+    {
+        var others = State.Firing.Where(one => one.Kind != AlertKind.StaleFeed);
+        if (alert.Status == AlertStatus.Resolved)
+        {
+            Commit(State with { Firing = [.. others] }, [new(TransitionKind.Resolved, alert)], now);
+            return;
+        }
+
+        var state = State with { Firing = Alert.InGiniOrder(others.Append(alert)) };
+        Commit(state, isNew ? [new(TransitionKind.Fired, alert)] : [], now);
+    }
+
     public void PruneModels()
     {
         foreach (var model in _store.Monitors.Models(_monitor.Name).SkipLast(_monitor.KeepModels))

@@ -1,4 +1,5 @@
 using Bptf.Shared.Alerts;
+using Bptf.Storage.Monitors;
 
 namespace Bptf.Trainer.Fitting.Refits;
 
@@ -22,6 +23,9 @@ public sealed record RefitReport(
     IReadOnlyList<Alert> Alerts,
     string? Waiting = null)
 {
+    /// <summary>What the monitor can see, where it has examined a step.</summary>
+    public DetectionLimit? Limit { get; init; }
+
     /// <summary>The alerts that this refit resolved, without those of hindsight.</summary>
     public IReadOnlyList<Alert> Resolved { get; init; } = [];
 }

@@ -6,6 +6,7 @@ using Bptf.Storage;
 using Bptf.Storage.Monitors;
 using Bptf.Trainer.Fitting.Windows;
 using Bptf.Trainer.Monitors;
+using Bptf.Trainer.Stories;
 using Bptf.Trainer.Stories.Alerts;
 using Bptf.Trainer.Stories.Articles;
 using Bptf.Trainer.Stories.Surges;
@@ -16,7 +17,13 @@ namespace Bptf.Trainer.Fitting.Refits;
 /// <param name="Until">The last day to use. The default is the newest, but none after tomorrow.</param>
 /// <param name="Cold">Start afresh, even where there is a model.</param>
 /// <param name="Progress">Told roughly what share of the fit is done.</param>
-public sealed record RefitRequest(DateOnly? Until = null, bool Cold = false, Action<double>? Progress = null);
+public sealed record RefitRequest(DateOnly? Until = null, bool Cold = false, Action<double>? Progress = null)
+{
+    /// <summary>
+    /// Whether to raise or resolve the alert of a stale feed too, as the service does between refits.
+    /// </summary>
+    public bool JudgesFreshness { get; init; }
+}
 
 /// <summary>
 /// Brings a monitor up to date with the store, and commits its model and alerts. Keep one for many refits: it remembers
@@ -29,7 +36,8 @@ public sealed partial class Refitter(Store store, TimeProvider time, ILogger log
     public async Task<RefitReport> RunAsync(EventMonitor monitor, RefitRequest request, CancellationToken cancellation)
     {
         using var files = await MonitorLock.TakeAsync(store, monitor, logger, cancellation);
-        return (await RunAsync(files, monitor, request, skipUnchanged: false, cancellation))!;
+        var report = (await RunAsync(files, monitor, request, skipUnchanged: false, cancellation))!;
+        return request is { JudgesFreshness: true, Until: null } ? WithFreshness(files, monitor, report) : report;
     }
 
     /// <summary>The steps that a feed's counts are totals of, where those are weeks or months and not days.</summary>
@@ -85,15 +93,34 @@ public sealed partial class Refitter(Store store, TimeProvider time, ILogger log
         var fit = refit.Model.Fit;
         return new(
             window.Monitor.Name, window.Monitor.Feed, window.Until, stored, refit.Model.IsWarm, window.Steps.Count,
-            fit.Iterations, fit.Converged, fit.Elbo, seconds, refit.State.Threshold, refit.Model.Components,
+            fit.Iterations, fit.Converged, fit.Elbo, seconds, refit.State.Threshold, refit.Components,
             refit.State.Firing)
         {
+            Limit = refit.State.Limit,
             Resolved = [.. refit.Changes.Select(change => change.Alert)
                 .Where(alert => alert is { Status: AlertStatus.Resolved, Hindsight: false })],
         };
     }
 
     private static double SecondsSince(long started) => Math.Round(Stopwatch.GetElapsedTime(started).TotalSeconds, 3);
+
+    private RefitReport WithFreshness(MonitorLock files, EventMonitor monitor, RefitReport report)
+    {
+        var now = time.GetUtcNow();
+        var firing = files.State.Firing.FirstOrDefault(alert => alert.Kind == AlertKind.StaleFeed);
+        if (files.State.LastRefit is null || store.Coverage.Read(monitor.Definition.Feed).Through is not { } through
+            || StaleFeed.Check(monitor, firing, through, failing: null, now) is not { } next || next == firing)
+        {
+            return report;
+        }
+
+        files.CommitFreshness(next, isNew: firing is null, now);
+        return report with
+        {
+            Alerts = files.State.Firing,
+            Resolved = next.Status == AlertStatus.Resolved ? [.. report.Resolved, next] : report.Resolved,
+        };
+    }
 
     private void NoteCoverage(MonitorLock files, DateTimeOffset? through)
     {
@@ -168,7 +195,7 @@ public sealed partial class Refitter(Store store, TimeProvider time, ILogger log
         var started = Stopwatch.GetTimestamp();
         var previous = files.ReadModel();
         var ids = ResumePoint.ComponentIds(files.State, previous);
-        var before = ResumePoint.Alerts(store, files.State, window, previous);
+        var before = ResumePoint.Alerts(store, files.State, window, previous, time.GetUtcNow());
         var refit = await RefitAsync(window, previous, before, ids, request, cancellation);
         var report = Report(window, refit, stored: true, SecondsSince(started));
 
@@ -181,7 +208,7 @@ public sealed partial class Refitter(Store store, TimeProvider time, ILogger log
         var state = new MonitorState
         {
             Monitor = window.Monitor,
-            LastRefit = record with { Through = through },
+            LastRefit = record with { Through = through, Limit = refit.State.Limit },
             Firing = refit.State.Firing,
             StepWasOpen = refit.State.StepWasOpen,
             Credit = refit.State.Credit,
@@ -197,7 +224,7 @@ public sealed partial class Refitter(Store store, TimeProvider time, ILogger log
         Window window, StoredModel? previous, AlertState before, ComponentIds ids,
         RefitRequest request, CancellationToken cancellation)
     {
-        var histories = new Histories(window, before.FirstToExamine(window));
+        var histories = new Histories(window, before.FirstChanged(window));
         var reports = _reports.GetOrAdd((window.Monitor.Name, window.Monitor.Feed), key => new(store, key.Feed));
         var reading = Task.Run(
             () => reports.AddToAsync(window, histories.FirstWithReports, cancellation), cancellation);
@@ -212,7 +239,10 @@ public sealed partial class Refitter(Store store, TimeProvider time, ILogger log
             await reading;
         }
 
-        return Refit.Of(histories, model, before, ids);
+        var standing = Task.Run(() => StandingRelations.Of(model, window, previous?.Components ?? []), cancellation);
+        var examination = new Examination(histories, before, ids, withModel: true);
+        var after = examination.Advance();
+        return new(model, await standing, after, examination.Changes, examination.Steps);
     }
 
     [LoggerMessage(

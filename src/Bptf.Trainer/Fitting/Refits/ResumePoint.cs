@@ -1,7 +1,11 @@
 using Bptf.Shared.Alerts;
+using Bptf.Shared.Errors;
+using Bptf.Shared.Time;
 using Bptf.Storage;
 using Bptf.Storage.Monitors;
+using Bptf.Storage.Mutes;
 using Bptf.Trainer.Fitting.Windows;
+using Bptf.Trainer.Stories;
 using Bptf.Trainer.Stories.Alerts;
 
 namespace Bptf.Trainer.Fitting.Refits;
@@ -20,9 +24,11 @@ internal static class ResumePoint
         return new(ofAlerts.Concat(model?.ComponentIds ?? []).Append(state.LastComponentId).Max());
     }
 
-    public static AlertState Alerts(Store store, MonitorState state, Window window, StoredModel? model)
+    public static AlertState Alerts(
+        Store store, MonitorState state, Window window, StoredModel? model, DateTimeOffset now)
     {
         var last = Of(state, window.Monitor);
+        var changed = last is null || model is null ? [] : ChangedSteps(window, model, last.Step);
         return new()
         {
             Firing = state.Firing,
@@ -31,9 +37,49 @@ internal static class ResumePoint
             Credit = state.Credit,
             Threshold = last?.Threshold ?? 0,
             Ended = state.Ended,
+            Changed = changed,
+            Told = changed is [var first, ..] ? ReadTold(store, state, window, first) : [],
+            Mutes = OrNone(() => new MuteFile(store).Read().HoldingAt(now)),
             IsNew = last is null
                 && store.Journal.Salvage(window.Monitor.Name).All(past => past.Alert.Kind == AlertKind.StaleFeed),
         };
+    }
+
+    /// <summary>
+    /// The recent steps that were passed without data, or whose totals have changed since the last fit.
+    /// </summary>
+    private static List<DateOnly> ChangedSteps(Window window, StoredModel model, DateOnly lastExamined)
+    {
+        var seen = model.Steps.Zip(model.StepTotals).ToHashSet();
+        var oldest = window.Monitor.Calendar.Add(lastExamined, -Tuning.LateSteps);
+        return
+        [
+            .. from step in window.Steps
+               where step.Step >= oldest && step.Step <= lastExamined && !seen.Contains((step.Step, step.Total))
+               select step.Step,
+        ];
+    }
+
+    private static List<ExaminedStep> ReadTold(Store store, MonitorState state, Window window, DateOnly first)
+    {
+        var months = new StepCalendar(StepSize.Month).Steps(window.Monitor.Calendar.Add(first, -1), state.LastRefit!.Step);
+        var recorded = months.SelectMany(month => OrNone(() => store.Steps.ReadMonth(window.Monitor.Name, month)));
+
+        // Version 1.0 recorded no steps.
+        return [.. recorded.UnionBy([new(state.LastRefit.Step, state.Firing)], step => step.Step)];
+    }
+
+    /// <summary>A damaged file must not stop new alerts from being raised. <c>bptf verify</c> reports it.</summary>
+    private static IReadOnlyList<T> OrNone<T>(Func<IReadOnlyList<T>> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (DamagedFileException)
+        {
+            return [];
+        }
     }
 
     /// <summary>

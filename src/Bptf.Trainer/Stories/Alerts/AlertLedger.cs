@@ -5,16 +5,17 @@ using Bptf.Trainer.Fitting;
 namespace Bptf.Trainer.Stories.Alerts;
 
 /// <summary>Records an examination's transitions, and hands out the ids of its alerts and their components.</summary>
-/// <param name="endedBefore">The ids of the alerts that ended last.</param>
-internal sealed class AlertLedger(IReadOnlyList<string> endedBefore, ComponentIds componentIds)
+internal sealed class AlertLedger(AlertState start, ComponentIds componentIds)
 {
     private const int EndedKept = 100;
+
+    private readonly HashSet<string> _used = [.. start.Ended, .. start.Firing.Select(alert => alert.Id)];
 
     public List<Change> Changes { get; } = [];
 
     public IReadOnlyList<string> Ended =>
     [
-        .. endedBefore
+        .. start.Ended
             .Concat(Changes.Where(change => change.Kind == TransitionKind.Resolved).Select(change => change.Alert.Id))
             .TakeLast(EndedKept),
     ];
@@ -23,11 +24,10 @@ internal sealed class AlertLedger(IReadOnlyList<string> endedBefore, ComponentId
     /// Corrected data can end an alert and raise another for the same pair and step. Receivers drop a message whose id
     /// they have seen, so the second needs its own.
     /// </summary>
-    public string UnusedId(string wanted, IEnumerable<Alert> firing)
+    public string TakeId(string wanted)
     {
-        var used = Ended.Concat(firing.Select(alert => alert.Id)).ToHashSet();
         var id = wanted;
-        for (var number = 2; used.Contains(id); number++)
+        for (var number = 2; !_used.Add(id); number++)
         {
             id = $"{wanted}-{number}";
         }

@@ -1,13 +1,12 @@
 using Bptf.Shared.Alerts;
 using Bptf.Storage.Monitors;
-using Bptf.Trainer.Fitting;
 using Bptf.Trainer.Fitting.Windows;
 using Bptf.Trainer.Stories.Surges;
 
 namespace Bptf.Trainer.Stories.Alerts;
 
 /// <summary>Checks that the settings and the events that raised each firing alert still hold.</summary>
-internal sealed class AlertRecheck(Histories histories, FittedModel? model)
+internal sealed class AlertRecheck(Histories histories, bool withModel)
 {
     private Window Window => histories.Window;
 
@@ -34,7 +33,7 @@ internal sealed class AlertRecheck(Histories histories, FittedModel? model)
         }
 
         var isTooOldToSee = window.Steps.Count > 0 && alert.Step < Window.StartFor(monitor, window.Until);
-        return isTooOldToSee || window.Steps.Any(step => step.Step == alert.Step) ? null : Reasons.DataRemoved;
+        return isTooOldToSee || LastStepOf(alert, window) is not null ? null : Reasons.DataRemoved;
     }
 
     /// <returns>The alerts that go on.</returns>
@@ -56,6 +55,14 @@ internal sealed class AlertRecheck(Histories histories, FittedModel? model)
         return kept;
     }
 
+    /// <summary>
+    /// The episode's last step that still has data. One that loses its last day goes on from the day before.
+    /// </summary>
+    private static int? LastStepOf(Alert alert, Window window) =>
+        window.IndexFrom(alert.Step.AddDays(1)) - 1 is var last and >= 0 && window.Steps[last].Step >= alert.Since
+            ? last
+            : null;
+
     private static bool IsOf(Alert alert, MonitorDefinition monitor) =>
         alert.Feed == monitor.Feed
         && alert.StepSize == monitor.Calendar.Size
@@ -66,13 +73,13 @@ internal sealed class AlertRecheck(Histories histories, FittedModel? model)
     /// </summary>
     private string? ObjectionFromCounts(Alert alert, double threshold)
     {
-        var step = Window.IndexFrom(alert.Step);
-        if (alert.Kind == AlertKind.StaleFeed || step < Window.MinSteps - 1 || step > Window.Newest)
+        // A pattern has to win its place anew in every examination.
+        if (alert.Kind != AlertKind.Surge || LastStepOf(alert, Window) is not ({ } step and >= Window.MinSteps - 1))
         {
             return null;
         }
 
-        var actions = alert.Kind == AlertKind.Surge ? ActionSet.Of(Window.Monitor.Actions) : ActionSet.All;
+        var actions = ActionSet.Of(Window.Monitor.Actions);
         var hasOtherActions = !alert.Actions.SequenceEqual(AlertWriter.Codes(actions));
         var events = alert.Pairs.SelectMany(pair => Window.Steps[step].Between(Pair.Of(pair), actions))
             .Sum(cell => cell.Count);
@@ -81,9 +88,9 @@ internal sealed class AlertRecheck(Histories histories, FittedModel? model)
             return null;
         }
 
-        var detector = new Detector(histories, actions, model, step);
+        var detector = new Detector(histories, step, withModel);
         var score = detector.Surges([alert]).First(surge => surge.Continues == alert).Score;
-        if (score > 0 && score >= detector.Scale.Hold * threshold)
+        if ((score > 0 && score >= Tuning.Hold * threshold) || LastingLevel.Holds(alert, detector))
         {
             return null;
         }

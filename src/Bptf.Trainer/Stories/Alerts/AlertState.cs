@@ -1,5 +1,6 @@
 using Bptf.Shared.Alerts;
 using Bptf.Storage.Monitors;
+using Bptf.Storage.Mutes;
 using Bptf.Trainer.Fitting.Windows;
 
 namespace Bptf.Trainer.Stories.Alerts;
@@ -20,11 +21,28 @@ internal sealed record AlertState
 
     public double Threshold { get; init; }
 
+    public DetectionLimit? Limit { get; init; }
+
+    /// <summary>The recent steps, up to the last one examined, whose counts have changed since.</summary>
+    public IReadOnlyList<DateOnly> Changed { get; init; } = [];
+
+    /// <summary>What was told of those steps, and of the steps around them.</summary>
+    public IReadOnlyList<ExaminedStep> Told { get; init; } = [];
+
+    /// <summary>The mutes that hold now.</summary>
+    public IReadOnlyList<Mute> Mutes { get; init; } = [];
+
     /// <summary>The ids of the alerts that ended last.</summary>
     public IReadOnlyList<string> Ended { get; init; } = [];
 
     /// <summary>Whether the monitor has never looked, and so has the whole window to look back on.</summary>
     public bool IsNew { get; init; }
+
+    public bool IsMuted(Pair pair) => Mutes.Any(mute => mute.Covers([pair.First, pair.Second]));
+
+    /// <summary>The first step of a window to examine, whether again or for the first time.</summary>
+    public int FirstChanged(Window window) => Changed.Select(window.IndexFrom)
+        .Where(step => step >= Window.MinSteps - 1).Append(FirstToExamine(window)).Min();
 
     /// <summary>The first step of a window that has yet to be examined whole.</summary>
     public int FirstToExamine(Window window)

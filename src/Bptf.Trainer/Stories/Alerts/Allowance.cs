@@ -12,11 +12,13 @@ internal sealed record Allowance(double Credit, double Aim, int Room)
     public static Allowance For(Window window, int step, AlertState before)
     {
         var sensitivity = window.Monitor.Sensitivity;
-        var firing = before.Firing.Count(alert => alert.Kind == AlertKind.Surge);
+        var firing = before.Firing.Count(alert =>
+            alert.Kind == AlertKind.Surge && !before.IsMuted(Pair.Of(alert.Pairs[0])));
         var credit = before.Credit;
         if (window.Steps[step].Step > before.Step)
         {
-            credit = Math.Min(credit + sensitivity - firing, Math.Max(1, Tuning.CreditSteps * sensitivity));
+            credit += ((1 - Tuning.ReservedShare) * sensitivity) - firing;
+            credit = Math.Min(credit, Math.Max(1, Tuning.CreditSteps * sensitivity));
         }
 
         var aim = (Tuning.AimedShare * sensitivity) + (credit / Tuning.CreditSteps);

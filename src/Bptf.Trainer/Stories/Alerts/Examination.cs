@@ -7,10 +7,13 @@ using Bptf.Trainer.Stories.Surges;
 
 namespace Bptf.Trainer.Stories.Alerts;
 
-/// <summary>Takes a monitor's alerts through the steps it has yet to examine.</summary>
-/// <param name="model">Null for the baseline, which has no components and no patterns.</param>
-internal sealed class Examination(Histories histories, FittedModel? model, ComponentIds componentIds)
+/// <summary>
+/// Takes a monitor's alerts through the steps that it has yet to examine, and those that have changed.
+/// </summary>
+/// <param name="withModel">False for the baseline, which has no episodes, and so no components and no patterns.</param>
+internal sealed class Examination(Histories histories, AlertState start, ComponentIds componentIds, bool withModel)
 {
+    private readonly AlertLedger _ledger = new(start, componentIds);
     private int _changesRecorded;
 
     public List<Change> Changes { get; private set; } = [];
@@ -19,56 +22,96 @@ internal sealed class Examination(Histories histories, FittedModel? model, Compo
 
     private Window Window => histories.Window;
 
-    public AlertState Advance(AlertState before)
+    public AlertState Advance()
     {
-        var ledger = new AlertLedger(before.Ended, componentIds);
-        var state = before with { Firing = new AlertRecheck(histories, model).Withdraw(before, ledger) };
+        var state = start with { Firing = new AlertRecheck(histories, withModel).Withdraw(start, _ledger) };
 
         // Where the feed has articles, hindsight by counts alone would fill the history with false alerts.
         var hasArticles = Window.Steps[^1].Basis != Basis.Events;
-        var first = before.IsNew && hasArticles ? histories.FirstJudgedByReports : before.FirstToExamine(Window);
+        var first = start.IsNew && hasArticles ? histories.FirstJudgedByReports : start.FirstToExamine(Window);
+        state = state with { Firing = [.. state.Firing, .. ExamineAgain(state, first)] };
         for (var step = first; step <= Window.Newest; step++)
         {
-            // What was saved up in hindsight was never anyone's to spend.
-            state = Examine(before.IsNew && step == Window.Newest ? state with { Credit = 0 } : state, step, ledger);
+            // Allowance earned while replaying history is not carried forward.
+            state = Examine(start.IsNew && step == Window.Newest ? state with { Credit = 0 } : state, step);
         }
 
-        Changes = ledger.Changes;
-        if (before.IsNew)
+        Changes = _ledger.Changes;
+        if (start.IsNew)
         {
             Changes = Hindsight.Mark(Changes, state.Firing);
             Steps = Hindsight.Mark(Steps, state.Firing);
         }
 
-        return state with { Ended = ledger.Ended, IsNew = false };
+        return state with { Ended = _ledger.Ended, IsNew = false };
     }
 
-    private AlertState Examine(AlertState before, int step, AlertLedger ledger)
+    private static List<Alert> OfKind(AlertKind kind, IEnumerable<Alert> alerts) =>
+        [.. alerts.Where(alert => alert.Kind == kind)];
+
+    private AlertState Examine(AlertState before, int step)
     {
-        var date = Window.Steps[step].Step;
-        List<Alert> FiringOf(AlertKind kind) => [.. before.Firing.Where(alert => alert.Kind == kind)];
-
         var allowance = Allowance.For(Window, step, before);
-        var detector = new Detector(histories, ActionSet.Of(Window.Monitor.Actions), model, step);
-        var threshold = detector.Threshold(allowance.Aim);
-        var writer = new AlertWriter(detector, threshold, ledger, withComponents: model is not null);
-        var firing = new Warnings(detector, threshold, writer).Update(FiringOf(AlertKind.Surge), allowance.Room);
-        if (model is not null)
-        {
-            firing.AddRange(new Patterns(histories, model, step, ledger).Update(FiringOf(AlertKind.Pattern), firing));
-        }
-
-        var ended = ledger.Changes.Skip(_changesRecorded).Select(change => change.Alert)
-            .Where(alert => alert.Status == AlertStatus.Resolved && alert.Kind != AlertKind.StaleFeed).ToList();
-        _changesRecorded = ledger.Changes.Count;
-        Steps.Add(new(date, [.. Alert.InGiniOrder(firing), .. ended]));
+        var detector = new Detector(histories, step, withModel);
+        var threshold = detector.Threshold(allowance.Aim, start.IsMuted);
+        var firing = Update(detector, threshold, before.Firing, allowance.Room, told: null);
         return before with
         {
-            Firing = Alert.InGiniOrder([.. firing, .. FiringOf(AlertKind.StaleFeed)]),
-            Step = date,
+            Firing = Alert.InGiniOrder([.. firing, .. OfKind(AlertKind.StaleFeed, before.Firing)]),
+            Step = Window.Steps[step].Step,
             StepWasOpen = Window.IsStillFilling(step),
             Credit = allowance.Credit,
             Threshold = threshold,
+            Limit = step == Window.Newest ? detector.Limit(threshold) : before.Limit,
         };
+    }
+
+    /// <summary>
+    /// Looks for what late data adds to steps that the monitor has passed, and follows each finding up to the first
+    /// step that is examined anyway. What was told of those steps stays as it was told.
+    /// </summary>
+    /// <returns>The late findings that are still firing.</returns>
+    private List<Alert> ExamineAgain(AlertState state, int until)
+    {
+        List<Alert> found = [];
+        for (var step = state.FirstChanged(Window); step < until; step++)
+        {
+            if (found.Count > 0 || state.Changed.Contains(Window.Steps[step].Step))
+            {
+                var told = new ToldAlerts(state.Told, Window, step);
+                var detector = new Detector(histories, step, withModel);
+                var allowance = Allowance.For(Window, step, state);
+                found = Update(detector, detector.Threshold(allowance.Aim, start.IsMuted), found, allowance.Room, told);
+            }
+        }
+
+        return found;
+    }
+
+    /// <param name="told">What has been told already, where the step is examined again.</param>
+    /// <returns>The warnings and patterns that are firing after the step.</returns>
+    private List<Alert> Update(Detector detector, double threshold, IReadOnlyList<Alert> before, int room, ToldAlerts? told)
+    {
+        var writer = new AlertWriter(detector, threshold, _ledger, isLate: told is not null);
+        var firing = new Warnings(detector, threshold, writer, start.IsMuted, told)
+            .Update(OfKind(AlertKind.Surge, before), room);
+
+        // A step that has had its patterns keeps them. A long look back is for warnings, and would be slow with them.
+        var isFarBack = start.IsNew && detector.Step < Window.Newest - Tuning.LateSteps;
+        var hasPlace = withModel && !isFarBack && told?.InStep.Any(alert => alert.Kind == AlertKind.Pattern) != true;
+        firing.AddRange(new Patterns(detector, writer, start.IsMuted).Update(
+            OfKind(AlertKind.Pattern, before),
+            [.. firing, .. told?.Warnings ?? []],
+            hasPlace ? Window.Monitor.Patterns : 0));
+
+        var ended = _ledger.Changes.Skip(_changesRecorded).Select(change => change.Alert)
+            .Where(alert => alert.Status == AlertStatus.Resolved && alert.Kind != AlertKind.StaleFeed).ToList();
+        _changesRecorded = _ledger.Changes.Count;
+        if (told is null || firing.Count + ended.Count > 0)
+        {
+            Steps.Add(new(writer.Date, [.. Alert.InGiniOrder([.. firing, .. told?.InStep ?? []]), .. ended]));
+        }
+
+        return firing;
     }
 }

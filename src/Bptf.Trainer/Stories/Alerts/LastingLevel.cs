@@ -13,6 +13,26 @@ internal static class LastingLevel
     /// <summary>Fewer than so many events or reports are not high, however few there were before.</summary>
     private const double LeastHigh = 4;
 
+    /// <summary>Whether an alert's lead keeps the episode's level, and is far above that before the onset.</summary>
+    public static bool Holds(Alert alert, Detector detector)
+    {
+        var (history, lead) = (detector.History, Pair.Of(alert.Pairs[0]));
+        var onset = history.Window.IndexFrom(alert.Since);
+        if (onset < history.First || onset >= detector.Step || detector.Step - onset >= Tuning.Lookback)
+        {
+            return false;
+        }
+
+        double Share(int step) => history.At(lead, step).Observed / history.Window.Steps[step].Volume(history.Basis);
+        var level = Enumerable.Range(onset, detector.Step - onset).Average(Share)
+            * history.Window.Steps[detector.Step].Volume(history.Basis);
+
+        // Only a fall that is beyond noise shows that it is over.
+        var noise = 2 * Math.Sqrt(level * history.NoiseBefore(onset < history.FirstSettled ? detector.Step : onset).Dispersion);
+        return history.At(lead, detector.Step).Observed >= (Tuning.StillGoing * level) - noise
+            && Since(alert, detector) is not null;
+    }
+
     /// <returns>How many times its earlier level an alert's pairs still are, or null where that is not high.</returns>
     public static double? Since(Alert alert, Detector detector)
     {

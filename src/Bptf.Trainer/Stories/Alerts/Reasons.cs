@@ -17,6 +17,9 @@ internal static class Reasons
     public static string PartOf(IReadOnlyList<Actor> lead) =>
         $"Its reports are now part of a larger story, on {Wording.Both(lead)}.";
 
+    public static string BecameWarning(Alert warning) =>
+        $"Its story is now a warning, on {Wording.Both(warning.Pairs[0])}.";
+
     /// <summary>The alert as its last message has it. Its figures stay those of its last firing.</summary>
     public static Alert Withdraw(Alert alert, string reason)
     {

@@ -27,13 +27,19 @@ internal sealed record ReportedActions(IReadOnlyList<string> Kinds, bool IsOneWa
     public static ReportedActions Of(Detector detector, Pair pair)
     {
         var mix = detector.MixOf(pair);
-        var kinds = Enumerable.Range(1, Actions.Count)
-            .GroupBy(action => KindOfAction[action - 1], mix.ShareOf)
+        return new(KindsOf(mix.ShareOf), HasClearDirection(detector, pair, mix));
+    }
+
+    /// <param name="shareOf">Each root action's share.</param>
+    public static List<string> KindsOf(Func<int, double> shareOf) =>
+    [
+        .. Enumerable.Range(1, Actions.Count)
+            .GroupBy(action => KindOfAction[action - 1], shareOf)
             .Select(kind => (Name: kind.Key, Share: kind.Sum()))
             .OrderByDescending(kind => kind.Share)
-            .Where((kind, place) => place == 0 || (place == 1 && kind.Share >= SecondKind));
-        return new([.. kinds.Select(kind => kind.Name)], HasClearDirection(detector, pair, mix));
-    }
+            .Where((kind, place) => place == 0 || (place == 1 && kind.Share >= SecondKind))
+            .Select(kind => kind.Name),
+    ];
 
     private static bool HasClearDirection(Detector detector, Pair pair, ActionMix mix)
     {
@@ -52,8 +58,8 @@ internal sealed record ReportedActions(IReadOnlyList<string> Kinds, bool IsOneWa
         // Headlines mostly name the one that acts first, which is a second witness.
         var sender = mix.ForwardShare >= 0.5 ? pair.First : pair.Second;
         var telling = history.Window.Steps[detector.Step].ReportsOf(pair, history.Actions)
-            .Select(report => report.Article).Where(source => source.NamesBoth(pair)).ToList();
-        var agreeing = telling.Count(source => source.Named.First(pair.Includes) == sender);
+            .Select(report => report.Article).Where(article => article.NamesBoth(pair)).ToList();
+        var agreeing = telling.Count(article => article.Named.First(pair.Includes) == sender);
         return agreeing >= LeastReports && agreeing >= Tuning.ClearDirection * telling.Count;
     }
 }

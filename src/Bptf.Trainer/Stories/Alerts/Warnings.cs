@@ -6,28 +6,55 @@ using Bptf.Trainer.Stories.Surges;
 namespace Bptf.Trainer.Stories.Alerts;
 
 /// <summary>Decides which of a step's surges are warnings, and what becomes of those that were.</summary>
-internal sealed class Warnings(Detector detector, double threshold, AlertWriter writer)
+/// <param name="told">What has been told already, where the step is examined again.</param>
+internal sealed class Warnings(
+    Detector detector, double threshold, AlertWriter writer, Func<Pair, bool> isMuted, ToldAlerts? told)
 {
-    private double HoldingScore => detector.Scale.Hold * threshold;
+    private double HoldingScore => Tuning.Hold * threshold;
 
-    /// <param name="room">How many may be firing, beside those that nothing holds back.</param>
+    /// <param name="room">How many may be firing, beside muted ones and those that nothing holds back.</param>
     /// <returns>Those that are firing now.</returns>
     public List<Alert> Update(List<Alert> before, int room)
     {
-        var found = detector.Surges(before);
+        var found = detector.Surges(before)
+            .FindAll(surge => surge.Continues is not null || told?.Includes(surge) != true)
+            .ConvertAll(KeepIfStillHigh);
         var surges = found.ConvertAll(PartFromOutgrownAlert);
 
         // A story that has taken over from an alert takes its place in the allowance too.
         var chosen = surges.FindAll(surge => !found.Contains(surge) || CannotBeHeldBack(surge));
-        var others = surges.Except(chosen).Where(Qualifies).Take(room - chosen.Count).ToList();
-        chosen.AddRange(others);
+        foreach (var surge in surges.Except(chosen).Where(Qualifies).ToList())
+        {
+            if (IsMuted(surge) || chosen.Count(other => !IsMuted(other)) < room)
+            {
+                chosen.Add(surge);
+            }
+        }
 
         foreach (var ended in surges.Except(chosen).Select(surge => surge.Continues).OfType<Alert>())
         {
             writer.Resolve(ended);
         }
 
-        return chosen.ConvertAll(surge => Tell(surge, before));
+        return chosen.ConvertAll(Tell);
+    }
+
+    private bool IsMuted(Surge surge) =>
+        isMuted(surge.Pairs is [var lead, ..] ? lead.Pair : Pair.Of(surge.Continues!.Pairs[0]));
+
+    /// <summary>
+    /// What is expected follows a lasting surge, which then stands out on some days and not on others. It stays one
+    /// episode for as long as it is far above its old level and not falling.
+    /// </summary>
+    private Surge KeepIfStillHigh(Surge surge)
+    {
+        if (surge.Continues is not { } alert || surge.Score >= HoldingScore || !LastingLevel.Holds(alert, detector))
+        {
+            return surge;
+        }
+
+        var pairs = alert.Pairs.Select(pair => detector.At(Pair.Of(pair))).Where(pair => pair.Observed > 0);
+        return new([.. pairs], alert) { IsLasting = true };
     }
 
     /// <summary>
@@ -39,18 +66,18 @@ internal sealed class Warnings(Detector detector, double threshold, AlertWriter 
 
     private bool Qualifies(Surge surge) => surge.Continues is null
         ? surge.Score >= threshold && detector.IsConvincing(surge)
-        : surge.Score >= HoldingScore;
+        : surge.Score >= HoldingScore || surge.IsLasting;
 
-    private Alert Tell(Surge surge, List<Alert> before)
+    private Alert Tell(Surge surge)
     {
         // The first hours of a step say too little to replace what a whole one said.
-        if (surge.Continues is { } alert && (surge.Pairs.Count == 0 || (surge.Score < HoldingScore && IsOlder(alert))))
+        if (surge.Continues is { } alert && (surge.Pairs.Count == 0 || (!Qualifies(surge) && IsOlder(alert))))
         {
             return alert;
         }
 
         var severity = detector.IsCritical(surge, threshold) ? Severity.Critical : Severity.Warning;
-        return writer.Fire(surge, severity, detector.Onset(surge.Lead.Pair, HoldingScore), before);
+        return writer.Fire(surge, severity, detector.Onset(surge.Lead.Pair, HoldingScore));
     }
 
     /// <summary>

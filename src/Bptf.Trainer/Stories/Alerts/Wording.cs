@@ -1,24 +1,45 @@
 using System.Globalization;
+using Bptf.Shared;
 using Bptf.Shared.Alerts;
 using Bptf.Shared.Cameo;
 using Bptf.Shared.Time;
 using Bptf.Trainer.Stories.Articles;
+using Bptf.Trainer.Stories.Episodes;
 
 namespace Bptf.Trainer.Stories.Alerts;
 
 /// <summary>The sentences of alerts. They speak of reports, because the events are machine-coded news.</summary>
 internal static class Wording
 {
-    public static string Firing(Alert alert, Basis basis, ReportedActions conduct)
+    /// <summary>A sentence names at most so many actors.</summary>
+    private const int MostNamed = 8;
+
+    public static string Warning(Alert alert, Basis basis, ReportedActions reported)
     {
         var (one, other) = (Country(alert.Pairs[0][0]), Country(alert.Pairs[0][1]));
-        var who = conduct.IsOneWay ? $"from {one} toward {other}" : $"involving {one} and {other}";
-        var change = alert.Kind == AlertKind.Surge ? "surged" : "peaked";
+        var who = reported.IsOneWay ? $"from {one} toward {other}" : $"involving {one} and {other}";
         var isNew = alert.Since == alert.Step;
         var when = isNew ? During(alert) : $"since {Name(alert.Since, alert.StepSize)}";
         var figures = Figures(alert, basis, isNew ? "" : " " + During(alert));
-        return $"Reports of {string.Join(" and ", conduct.Kinds)} {who} {change} {when}: {figures}.{Others(alert)}";
+        var others = Involved(alert).Except(alert.Pairs[0]).ToList();
+        var also = others.Count == 0 ? "" : $" They also name {List(others, MostNamed - 2)}.";
+        return $"Reports of {string.Join(" and ", reported.Kinds)} {who} surged {when}: {figures}.{also}{Lateness(alert)}";
     }
+
+    public static string Pattern(Alert alert, Episode episode)
+    {
+        var events = episode.Cells.Sum(cell => cell.Events);
+        var kinds = ReportedActions.KindsOf(
+            action => episode.Cells.Where(cell => cell.Action == action).Sum(cell => cell.Events) / events);
+        var since = alert.Since == alert.Step ? "" : $", since {Name(alert.Since, alert.StepSize)}";
+        var amount = Amount(alert.Grounds!.Reports, episode.IsOfArticles ? "report" : "event");
+        return $"Reports of {string.Join(" and ", kinds)} link {List([.. Involved(alert)], MostNamed)}{since}: " +
+            $"{amount} {During(alert)}.{Lateness(alert)}";
+    }
+
+    public static string PatternEnded(Alert alert) =>
+        $"The reports that linked {List([.. Involved(alert)], MostNamed)} are no longer among the " +
+        $"{alert.StepSize.Word()}'s main relations.";
 
     /// <param name="timesBefore">How many times its level before the onset it still is, where that is high.</param>
     public static (string Title, string? Reason) Resolved(Alert alert, Basis basis, double? timesBefore)
@@ -62,24 +83,21 @@ internal static class Wording
         var grounds = alert.Grounds!;
         var isConflict = alert.Actions.All(code => CameoCode.Parse(code).Action >= Actions.FirstConflict);
         var eventUnit = isConflict ? "conflict event" : "event";
-        var unit = basis == Basis.Events ? eventUnit : "independent report";
-        var observed = Math.Round(grounds.Reports);
+        var observed = Amount(grounds.Reports, basis == Basis.Events ? eventUnit : "report");
         var expected = grounds.Expected < 0.1 ? "almost none" : Number(grounds.Expected);
-        return $"{Number(observed)} {unit}{(observed == 1 ? "" : "s")}{when} against {expected} expected";
+        return $"{observed}{when} against {expected} expected";
     }
 
-    private static string Others(Alert alert)
+    private static string Amount(double amount, string unit) =>
+        $"{Number(Math.Round(amount))} {unit}{(Math.Round(amount) == 1 ? "" : "s")}";
+
+    private static string Lateness(Alert alert) => alert.Late ? " This was found late, in data that came late." : "";
+
+    private static string List(List<Actor> actors, int most)
     {
-        var others = Involved(alert).Skip(2).Select(Country).ToList();
-        var list = others switch
-        {
-            [] => null,
-            [var one] => one,
-            [var one, var two] => $"{one} and {two}",
-            [var one, var two, var three] => $"{one}, {two} and {three}",
-            _ => $"{others[0]}, {others[1]} and {others.Count - 2} others",
-        };
-        return list is null ? "" : $" They also name {list}.";
+        var names = actors.ConvertAll(Country);
+        names = names.Count <= most ? names : [.. names[..(most - 1)], $"{names.Count - most + 1} others"];
+        return names is [var only] ? only : $"{string.Join(", ", names[..^1])} and {names[^1]}";
     }
 
     /// <summary>A ratio of two noisy levels deserves no more than a round figure.</summary>
@@ -93,7 +111,9 @@ internal static class Wording
     private static string Number(double value) =>
         value.ToString(value < 10 ? "0.#" : "N0", CultureInfo.InvariantCulture);
 
-    private static IEnumerable<Actor> Involved(Alert alert) => alert.Pairs.SelectMany(pair => pair).Distinct();
+    private static IEnumerable<Actor> Involved(Alert alert) => alert.Actors.Count > 0
+        ? alert.Actors.Select(actor => actor.Code)
+        : alert.Pairs.SelectMany(pair => pair).Distinct();
 
     private static string During(Alert alert) =>
         $"{(alert.StepSize == StepSize.Day ? "on" : "in")} {Name(alert.Step, alert.StepSize)}";

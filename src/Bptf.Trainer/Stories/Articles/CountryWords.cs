@@ -2,13 +2,13 @@ using Bptf.Shared.Cameo;
 
 namespace Bptf.Trainer.Stories.Articles;
 
-/// <summary>Finds the actors that a headline names: by name, people, seat of government or leader.</summary>
+/// <summary>Finds the actors that a headline names: by name, people or seat of government.</summary>
 internal static class CountryWords
 {
     private const int LongestPhrase = 3;
 
-    /// <summary>Each phrase with the actors it may mean. One that is only part of a longer phrase has none.</summary>
-    private static readonly Dictionary<string, Actor[]>.AlternateLookup<ReadOnlySpan<char>> Phrases = Load();
+    /// <summary>Each phrase with the actors it may mean, or null where it is only part of a longer phrase.</summary>
+    private static readonly Dictionary<string, Actor[]?>.AlternateLookup<ReadOnlySpan<char>> Phrases = Load();
 
     /// <summary>In the order in which they first appear.</summary>
     public static Actor[] NamedIn(ReadOnlySpan<char> headline)
@@ -41,7 +41,7 @@ internal static class CountryWords
         (Actor[] Actors, int End) best = ([], end);
         while (Phrases.TryGetValue(headline[start..end], out var actors))
         {
-            if (actors.Length > 0)
+            if (actors is not null)
             {
                 best = (actors, end);
             }
@@ -63,28 +63,28 @@ internal static class CountryWords
         return space < 0 ? text.Length : start + space;
     }
 
-    private static Dictionary<string, Actor[]>.AlternateLookup<ReadOnlySpan<char>> Load()
+    private static Dictionary<string, Actor[]?>.AlternateLookup<ReadOnlySpan<char>> Load()
     {
-        var phrases = new Dictionary<string, Actor[]>();
-        foreach (var (actor, name) in Names())
+        var phrases = new Dictionary<string, Actor[]?>();
+        foreach (var (actors, name) in Names())
         {
             var words = name.Split([' ', '-', '\''], StringSplitOptions.RemoveEmptyEntries);
             for (var length = 1; length < Math.Min(words.Length, LongestPhrase + 1); length++)
             {
-                phrases.TryAdd(string.Join(' ', words[..length]), []);
+                phrases.TryAdd(string.Join(' ', words[..length]), null);
             }
 
             // An address writes "Israel's" and "Israelis" alike, with a bare s.
             var phrase = string.Join(' ', words.Take(LongestPhrase + 1));
             foreach (var spelling in (string[])[phrase, phrase + "s"])
             {
-                phrases[spelling] = [.. phrases.GetValueOrDefault(spelling, []).Union([actor])];
+                phrases[spelling] = [.. (phrases.GetValueOrDefault(spelling) ?? []).Union(actors)];
             }
         }
 
         foreach (var word in ActorDirectory.All.SelectMany(listed => listed.Name.ToLowerInvariant().Split(' ')))
         {
-            phrases.TryAdd(word, []);
+            phrases.TryAdd(word, null);
         }
 
         // The prefix of a warship's name, not a plural.
@@ -92,11 +92,11 @@ internal static class CountryWords
         return phrases.GetAlternateLookup<ReadOnlySpan<char>>();
     }
 
-    private static IEnumerable<(Actor Actor, string Name)> Names()
+    private static IEnumerable<(Actor[] Actors, string Name)> Names()
     {
         foreach (var listed in ActorDirectory.All)
         {
-            yield return (listed.Actor, listed.Name.ToLowerInvariant());
+            yield return ([listed.Actor], listed.Name.ToLowerInvariant());
         }
 
         var resource = typeof(CountryWords).Assembly.GetManifestResourceStream("country-words.tsv")!;
@@ -111,7 +111,7 @@ internal static class CountryWords
             var fields = line.Split(['\t', ','], StringSplitOptions.RemoveEmptyEntries);
             foreach (var name in fields[1..])
             {
-                yield return (Actor.Parse(fields[0]), name);
+                yield return (fields[0] == "-" ? [] : [Actor.Parse(fields[0])], name);
             }
         }
     }

@@ -13,8 +13,7 @@ internal sealed class DayReports
     public DayReports(DateOnly day, IEnumerable<CameoEvent> events, long total)
     {
         var tomorrow = day.AddDays(1).ToDateTime(TimeOnly.MinValue);
-        var sources = new SourceIndex();
-        var reports = new Dictionary<(NewsArticle, Pair), Report>();
+        var articles = new ArticleIndex();
         var sourced = 0L;
         foreach (var one in events)
         {
@@ -24,16 +23,26 @@ internal sealed class DayReports
             // An article that looks back on a day is not that day's news.
             if (one.Published <= tomorrow)
             {
-                var key = (Article: sources.Of(one), Pair: new Pair(one.Sender, one.Receiver));
-                ref var report = ref CollectionsMarshal.GetValueRefOrAddDefault(reports, key, out _);
-                report ??= new(key.Article, key.Pair);
-                report.Add(one);
+                articles.Of(one).ReportOn(new(one.Sender, one.Receiver)).Add(one);
             }
         }
 
-        Basis = BasisOf([.. reports.Values], (double)sourced / total);
-        Volume = reports.Values.GroupBy(report => report.Article).Sum(article => article.Max(r => r.Credibility));
-        Reports = reports.Values.Where(MayMatter).ToLookup(report => report.Pair);
+        Articles = articles.InOrder();
+        var words = new Dictionary<string, Word>();
+        foreach (var article in Articles)
+        {
+            article.Complete(words);
+        }
+
+        List<Report> reports = [.. Articles.SelectMany(article => article.Reports)];
+        Basis = BasisOf(reports, (double)sourced / total);
+        if (Basis == Basis.Headlines)
+        {
+            LearnedNames.AddTo(Articles);
+        }
+
+        Volume = Articles.Sum(article => article.Reports.Max(report => report.Credibility));
+        Reports = reports.ToLookup(report => report.Pair);
     }
 
     public Basis Basis { get; }
@@ -41,13 +50,18 @@ internal sealed class DayReports
     /// <summary>How much news the day had: its distinct articles, each by its credibility.</summary>
     public double Volume { get; }
 
+    /// <summary>In an order that does not depend on how the events were stored.</summary>
+    public IReadOnlyList<NewsArticle> Articles { get; }
+
     public ILookup<Pair, Report> Reports { get; }
 
-    /// <summary>In how many of the day's headlines each word stands.</summary>
-    public Dictionary<string, int> WordCounts => field ??= Sources.SelectMany(source => source.Words)
-        .CountBy(word => word).ToDictionary();
+    /// <summary>In how many of the day's headlines each stem stands.</summary>
+    public Dictionary<string, int> StemCounts =>
+        field ??= Articles.SelectMany(article => article.Words).CountBy(word => word.Stem).ToDictionary();
 
-    public List<NewsArticle> Sources => field ??= [.. Reports.SelectMany(pair => pair, (_, r) => r.Article).Distinct()];
+    /// <summary>In how many of the day's articles each actor takes part.</summary>
+    public Dictionary<Actor, int> ActorCounts =>
+        field ??= Articles.SelectMany(article => article.Actors).CountBy(actor => actor).ToDictionary();
 
     private static Basis BasisOf(List<Report> reports, double sourcedShare)
     {
@@ -60,12 +74,10 @@ internal sealed class DayReports
         return telling >= Tuning.LeastNamingShare * reports.Count ? Basis.Headlines : Basis.Articles;
     }
 
-    /// <summary>Most reports are passing mentions of cooperation, which would only take up memory.</summary>
-    private bool MayMatter(Report report) =>
-        Basis != Basis.Headlines || report.CellsOf(ActionSet.Conflict) > 0 || report.Article.NamesBoth(report.Pair);
-
-    /// <summary>Finds the one source that an event shares with the other events and copies of its article.</summary>
-    private sealed class SourceIndex
+    /// <summary>
+    /// Finds the one article that an event shares with its other events, and with those of its copies.
+    /// </summary>
+    private sealed class ArticleIndex
     {
         private readonly Dictionary<string, NewsArticle> _byUrl = [];
         private readonly Dictionary<string, NewsArticle> _byKey = [];
@@ -80,6 +92,12 @@ internal sealed class DayReports
 
             return CollectionsMarshal.GetValueRefOrAddDefault(_byUrl, url, out _) ??= Read(url);
         }
+
+        public List<NewsArticle> InOrder() =>
+        [
+            .. _byKey.OrderBy(article => article.Key, StringComparer.Ordinal).Select(article => article.Value),
+            .. _byStory.OrderBy(article => article.Key).Select(article => article.Value),
+        ];
 
         private NewsArticle Read(string url)
         {

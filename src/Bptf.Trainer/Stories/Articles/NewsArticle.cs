@@ -26,19 +26,41 @@ internal sealed class NewsArticle
 
     public IReadOnlyList<string> Sites => _sites;
 
-    /// <summary>The actors that its headline names, in order.</summary>
+    /// <summary>What it says of each pair.</summary>
+    public Report[] Reports { get; private set; } = [];
+
+    /// <summary>The main words of its headline.</summary>
+    public Word[] Words { get; private set; } = [];
+
+    /// <summary>The actors that its headline names: by listed names in their order, and then by learned ones.</summary>
     public Actor[] Named { get; private set; } = [];
 
-    public Topics Topics { get; private set; }
+    /// <summary>Those of its events, and those that its headline names by a listed name.</summary>
+    public Actor[] Actors { get; private set; } = [];
 
-    /// <summary>The headline's distinct words, without minor ones and numbers.</summary>
-    public IEnumerable<string> Words => (Headline?.Split(' ') ?? [])
-        .Where(word => word.Length > 1 && !word.Any(char.IsAsciiDigit) && !MinorWords.Contains(word))
-        .Distinct();
+    public Subjects Subjects { get; private set; }
+
+    public bool IsOfPrivateLife => (Subjects & Subjects.PrivateLife) != 0;
 
     public bool Names(Actor actor) => Named.AsSpan().Contains(actor);
 
     public bool NamesBoth(Pair pair) => Names(pair.First) && Names(pair.Second);
+
+    public void AddName(Actor actor) => Named = With(Named, actor);
+
+    public Report ReportOn(Pair pair)
+    {
+        foreach (var report in Reports)
+        {
+            if (report.Pair == pair)
+            {
+                return report;
+            }
+        }
+
+        Reports = [.. Reports, new(this, pair)];
+        return Reports[^1];
+    }
 
     public void AddCopy(string url, Article article)
     {
@@ -49,28 +71,30 @@ internal sealed class NewsArticle
 
         // The choice must not depend on the order in which the events were stored.
         var gain = (article.Headline?.Length ?? 0) - (Headline?.Length ?? 0);
-        if (Url is not null && (gain < 0 || (gain == 0 && string.CompareOrdinal(url, Url) >= 0)))
+        if (Url is null || gain > 0 || (gain == 0 && string.CompareOrdinal(url, Url) < 0))
         {
-            return;
-        }
-
-        Url = url;
-        if (article.Headline is { } headline && headline != Headline)
-        {
-            Headline = headline;
-            Named = CountryWords.NamedIn(headline);
-            Topics = TopicsOf(headline);
+            (Url, Headline) = (url, article.Headline);
         }
     }
 
-    private static Topics TopicsOf(ReadOnlySpan<char> headline)
+    /// <summary>Reads its headline, once all its copies and events are in.</summary>
+    /// <param name="known">The words of the day so far.</param>
+    public void Complete(Dictionary<string, Word> known)
     {
-        var topics = Topics.None;
-        foreach (var word in headline.Split(' '))
+        Array.Sort(Reports, (one, other) => one.Pair.GetHashCode().CompareTo(other.Pair.GetHashCode()));
+        if (Headline is not null)
         {
-            topics |= TopicWords.Of(headline[word]);
+            (Words, Named, Subjects) =
+                (Word.Split(Headline, known), CountryWords.NamedIn(Headline), SubjectWords.Of(Headline));
         }
 
-        return topics;
+        Actors = Named;
+        foreach (var report in Reports)
+        {
+            Actors = With(With(Actors, report.Pair.First), report.Pair.Second);
+        }
     }
+
+    private static Actor[] With(Actor[] actors, Actor actor) =>
+        actors.AsSpan().Contains(actor) ? actors : [.. actors, actor];
 }

@@ -5,12 +5,11 @@ using Bptf.Trainer.Fitting.Windows;
 namespace Bptf.Trainer.Stories.Articles;
 
 /// <summary>All that one article says of one pair, however many rows the coder made of it.</summary>
-internal sealed class Report(NewsArticle source, Pair pair)
+internal sealed class Report(NewsArticle article, Pair pair)
 {
     private ActorRole _role;
-    private int _sources = 1;
 
-    public NewsArticle Article => source;
+    public NewsArticle Article => article;
 
     public Pair Pair => pair;
 
@@ -20,20 +19,20 @@ internal sealed class Report(NewsArticle source, Pair pair)
     public ActionSet Backward { get; private set; }
 
     /// <summary>What it counts for, going by what the publisher says alone.</summary>
-    public double Credibility
+    public double Credibility => _role switch
     {
-        get
-        {
-            var forRole = _role switch
-            {
-                ActorRole.Unknown => Tuning.UnknownRoleWeight,
-                ActorRole.Other => Tuning.NoStateActorWeight,
-                _ => 1,
-            };
-            var forSources = 1 + (Math.Log(_sources) / Math.Log(Tuning.SourcesThatDouble));
-            return forRole * Math.Min(2, forSources);
-        }
-    }
+        ActorRole.Unknown => Tuning.UnknownRoleWeight,
+        ActorRole.Other => Tuning.NoStateActorWeight,
+        _ => 1,
+    };
+
+    /// <summary>Whether a government or its forces took part, or null where the feed does not say.</summary>
+    public bool? HasStateActor => _role == ActorRole.Unknown ? null : _role.IsState();
+
+    /// <summary>Each direction and action that it tells of.</summary>
+    public IEnumerable<(Actor Sender, Actor Receiver, int Action)> Cells =>
+        Forward.ToList().Select(action => (pair.First, pair.Second, action))
+            .Concat(Backward.ToList().Select(action => (pair.Second, pair.First, action)));
 
     public void Add(in CameoEvent one)
     {
@@ -47,7 +46,6 @@ internal sealed class Report(NewsArticle source, Pair pair)
         }
 
         _role = (ActorRole)Math.Max((byte)_role, Math.Max((byte)one.SenderRole, (byte)one.ReceiverRole));
-        _sources = Math.Max(_sources, one.Sources);
     }
 
     /// <summary>How many of its cells, by direction and action, are of some actions.</summary>
@@ -65,34 +63,29 @@ internal sealed class Report(NewsArticle source, Pair pair)
 
     private double HeadlineWeight(ActionSet actions)
     {
-        if (source.Headline is null)
+        if (article.Headline is null)
         {
             return Tuning.NoHeadlineWeight;
         }
 
-        var named = (source.Names(pair.First) ? 1 : 0) + (source.Names(pair.Second) ? 1 : 0);
+        var named = (article.Names(pair.First) ? 1 : 0) + (article.Names(pair.Second) ? 1 : 0);
         var weight = named switch
         {
             2 => 1,
             1 => Tuning.NamesOneWeight,
             _ => Tuning.NamesNeitherWeight,
         };
-        if (source.Named.Length > named)
+        if (article.Named.Length > named)
         {
             weight *= Tuning.NamesOthersWeight;
         }
 
-        if (actions.IsConflict && !source.Topics.HasFlag(Topics.Dispute))
+        if (actions.IsConflict && !article.Subjects.HasFlag(Subjects.Dispute))
         {
             weight *= Tuning.NoDisputeWeight;
         }
 
-        if (actions.IsConflict && source.Topics.HasFlag(Topics.Cooperation))
-        {
-            weight *= Tuning.CooperationWeight;
-        }
-
-        if (source.Topics.HasFlag(Topics.PrivateLife))
+        if (article.IsOfPrivateLife)
         {
             weight *= Tuning.PrivateLifeWeight;
         }

@@ -3,7 +3,7 @@ using System.Threading.Channels;
 using Bptf.Shared.Errors;
 using Bptf.Storage;
 using Bptf.Trainer.Fitting;
-using Bptf.Trainer.Fitting.Refits;
+using Bptf.Trainer.Fitting.Windows;
 using Bptf.Trainer.Monitors;
 using Bptf.Trainer.Stories.Alerts;
 using Bptf.Trainer.Stories.Surges;
@@ -19,6 +19,7 @@ public sealed class Backtest
     private readonly BacktestRun _baseline = new();
     private readonly ComponentIds _ids = new(0);
     private FittedModel? _model;
+    private Window? _window;
 
     private Backtest()
     {
@@ -52,8 +53,11 @@ public sealed class Backtest
             Scorecard.Of(backtest._withModel, request, calendar),
             Scorecard.Of(backtest._baseline, request, calendar),
             backtest._withModel.Steps,
-            backtest._model?.Components ?? [],
-            backtest._withModel.Fired);
+            backtest._model is { } model ? StandingRelations.Of(model, backtest._window!, []) : [],
+            backtest._withModel.Fired)
+        {
+            Limit = backtest._withModel.State.Limit,
+        };
     }
 
     /// <summary>Reads and sorts the next look's tensor while this one's is fitted.</summary>
@@ -109,11 +113,12 @@ public sealed class Backtest
 
         var histories = new Histories(look.Window, _withModel.State.FirstToExamine(look.Window));
         _model = FittedModel.Of(look.Window, _model?.Posterior, _ids, new(Events: events), cancellation);
-        var state = Refit.Of(histories, _model, _withModel.State, _ids).State;
+        _window = look.Window;
+        var state = new Examination(histories, _withModel.State, _ids, withModel: true).Advance();
         var fit = _model.Fit;
         _withModel.Add(look, state, new(look.Step, state.Firing, _model.IsWarm, fit.Iterations, fit.Elbo));
 
-        var without = new Examination(histories, model: null, _ids).Advance(_baseline.State);
+        var without = new Examination(histories, _baseline.State, _ids, withModel: false).Advance();
         _baseline.Add(look, without, new(look.Step, without.Firing));
     }
 }

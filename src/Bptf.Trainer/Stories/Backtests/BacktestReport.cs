@@ -1,5 +1,6 @@
 using Bptf.Shared.Alerts;
 using Bptf.Shared.Labels;
+using Bptf.Storage.Monitors;
 
 namespace Bptf.Trainer.Stories.Backtests;
 
@@ -10,6 +11,9 @@ public sealed record BacktestRequest(int Warmup)
 
     /// <summary>Null to score no stories.</summary>
     public IReadOnlyList<Story>? Stories { get; init; }
+
+    /// <summary>Null to score no relations.</summary>
+    public IReadOnlyList<Relation>? Relations { get; init; }
 
     /// <summary>
     /// The time between looks at the data as it was published, or null for one at the end of each step.
@@ -41,4 +45,8 @@ public sealed record BacktestReport(
     Scorecard Baseline,
     IReadOnlyList<BacktestStep> Steps,
     IReadOnlyList<ComponentSummary> Components,
-    IReadOnlyList<Firing> Fired);
+    IReadOnlyList<Firing> Fired)
+{
+    /// <summary>What the monitor could see in the last step.</summary>
+    public DetectionLimit? Limit { get; init; }
+}

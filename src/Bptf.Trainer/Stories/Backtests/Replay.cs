@@ -16,9 +16,16 @@ internal sealed record ReplayedWindow(Window Window, DateOnly Step, DateTimeOffs
 /// <param name="every">The time between looks, or null for one at the end of each step.</param>
 internal sealed class Replay(Store store, MonitorDefinition monitor, int warmup, TimeSpan? every)
 {
+    /// <summary>
+    /// A daily file's events are stamped with the midnight that ends its day, and GDELT 1.0 has the file out about so
+    /// much later.
+    /// </summary>
+    private static readonly TimeSpan DailyFileDelay = TimeSpan.FromHours(11);
+
     private readonly StepReader _reader = new(store, monitor);
     private readonly List<ReplayedStep> _steps = [];
     private int _coveredSteps;
+    private bool _isOfDailyFiles;
 
     public int StepsSeen { get; private set; }
 
@@ -40,6 +47,8 @@ internal sealed class Replay(Store store, MonitorDefinition monitor, int warmup,
             var end = monitor.Calendar.Add(step.Date, 1).UtcStart();
             var events = await store.Events.ReadSourcedAsync(monitor.Feed, days[0].Date, days[^1].Date);
             SawPublicationTimes |= events.Exists(one => one.Published != default);
+            _isOfDailyFiles = events.Count > 0
+                && events.TrueForAll(one => one.Published != default && one.Published.TimeOfDay == TimeSpan.Zero);
             var byDate = events.ToLookup(one => one.Date);
             foreach (var day in days)
             {
@@ -91,7 +100,7 @@ internal sealed class Replay(Store store, MonitorDefinition monitor, int warmup,
         List<StepData> known = [.. _steps.Select(one => one.Known).OfType<StepData>()];
         var hasBegun = known is [.., var newest] && newest.Step == step;
         var window = new Window(monitor, known, time.AddTicks(-1).UtcDay(), isOpen && hasBegun) { Recent = recent };
-        return new(window, step, time);
+        return new(window, step, _isOfDailyFiles ? time + DailyFileDelay : time);
     }
 
     private sealed class ReplayedStep(DateOnly date)

@@ -28,6 +28,12 @@ public sealed record Scorecard(
     /// <summary>Null where no list of stories was given.</summary>
     public StoryScore? Stories { get; init; }
 
+    /// <summary>Firing pattern alerts, new or not.</summary>
+    public double PatternsPerStep { get; init; }
+
+    /// <summary>Null where no list of relations was given.</summary>
+    public RelationScore? Relations { get; init; }
+
     internal static Scorecard Of(BacktestRun run, BacktestRequest request, StepCalendar calendar)
     {
         var steps = run.Steps;
@@ -60,6 +66,8 @@ public sealed record Scorecard(
             NewAlerts = fired.Count,
             OwnComponents = fired.Count(HasOwnComponent),
             Stories = request.Stories is { } stories ? StoryScore.Of(run, stories, calendar) : null,
+            PatternsPerStep = steps.Average(step => step.Alerts.Count(alert => alert.Kind == AlertKind.Pattern)),
+            Relations = request.Relations is { } relations ? RelationScore.Of(run, relations, calendar) : null,
         };
     }
 

@@ -1,31 +1,39 @@
 using Bptf.Shared.Alerts;
 using Bptf.Shared.Cameo;
-using Bptf.Trainer.Fitting;
+using Bptf.Storage.Monitors;
 using Bptf.Trainer.Fitting.Windows;
 using Bptf.Trainer.Stories.Articles;
+using Bptf.Trainer.Stories.Episodes;
 
 namespace Bptf.Trainer.Stories.Surges;
 
 /// <summary>Finds what stands out in one step of a window, judged by the steps before it.</summary>
 internal sealed class Detector
 {
-    private readonly FittedModel? _model;
+    private readonly Histories _histories;
     private readonly Actor[] _watch;
     private readonly Noise _noise;
+    private double? _usualAmount;
 
-    /// <param name="model">Null for the baseline, in which only their articles can join pairs.</param>
-    public Detector(Histories histories, ActionSet actions, FittedModel? model, int step)
+    public Detector(Histories histories, int step, bool withModel)
     {
+        var actions = ActionSet.Of(histories.Window.Monitor.Actions);
         Step = step;
+        WithModel = withModel;
         History = histories.For(actions, step);
         Events = histories.OfEvents(actions);
+        AllEvents = histories.OfEvents(ActionSet.All);
+        Episodes = new(histories, History.Basis, step, () => SurgingPairs(step));
         Vocabulary = new(histories.Window, step);
-        _model = model;
+        _histories = histories;
         _watch = [.. histories.Window.Monitor.Watch.Select(Actor.Parse)];
         _noise = History.NoiseBefore(step);
     }
 
     public int Step { get; }
+
+    /// <summary>False for the baseline, which infers no episodes.</summary>
+    public bool WithModel { get; }
 
     /// <summary>What the step is judged by.</summary>
     public PairHistory History { get; }
@@ -33,80 +41,99 @@ internal sealed class Detector
     /// <summary>The counts of events, whatever it is judged by.</summary>
     public PairHistory Events { get; }
 
+    /// <summary>The counts of all actions, and not only of the monitor's.</summary>
+    public PairHistory AllEvents { get; }
+
+    public StepEpisodes Episodes { get; }
+
     public Vocabulary Vocabulary { get; }
 
-    public Scale Scale => History.Scale;
+    private int FirstCompared => Math.Max(History.FirstSettled, Step - Tuning.Lookback);
+
+    /// <summary>
+    /// The largest chance of being noise that a new alert may have. In a feed that does not behave like news, it must
+    /// be beyond the luckiest of all the pairs.
+    /// </summary>
+    private double ChanceAllowed => AllEvents.NoiseBefore(Step).Persists ? 1 : Tuning.FalseAlerts / _noise.Pairs;
+
+    /// <summary>What all pairs together have in a usual step.</summary>
+    private double UsualAmount => _usualAmount ??= Usual(step => History.In(step).Sum(pair => pair.Observed));
 
     /// <summary>The step's surges, the highest score first. There is one for each firing alert.</summary>
-    /// <param name="pairs">By default, all that surge.</param>
-    public List<Surge> Surges(IEnumerable<Alert> firing, IReadOnlyList<SurgingPair>? pairs = null) =>
+    public List<Surge> Surges(IEnumerable<Alert> firing) =>
     [
-        .. new StoryGrouping(History.Basis, Vocabulary).Group(pairs ?? SurgingPairs(Step), firing)
+        .. new StoryGrouping(History.Basis, WithModel ? Episodes : null).Group(SurgingPairs(Step), firing)
             .OrderByDescending(surge => surge.Score),
     ];
 
-    public List<SurgingPair> SurgingPairs(int step)
-    {
-        // A dense feed has hundreds in every step, and only the top ones could add up to an alert.
-        var most = 30 + (int)(10 * History.Window.Monitor.Sensitivity);
-        return
-        [
-            .. History.Candidates(step)
-                .Where(pair => _watch.Length == 0 || _watch.Any(pair.Pair.Includes))
-                .Select(pair => new SurgingPair(pair, _noise.Chance(pair), History, step, _model))
-                .Where(pair => pair.Chance <= Scale.MostChance)
-                .Take(most),
-        ];
-    }
+    public bool Watches(Pair pair) => _watch.Length == 0 || _watch.Any(pair.Includes);
 
     /// <summary>
     /// A margin above the score that earlier steps' surges reached so often, and never within the noise.
     /// </summary>
-    public double Threshold(double surgesPerStep)
+    /// <param name="isMuted">Nobody hears of such a pair, so its surges must not raise the bar for others.</param>
+    public double Threshold(double surgesPerStep, Func<Pair, bool> isMuted)
     {
-        var first = Math.Max(History.FirstSettled, Step - Tuning.Lookback);
-        var grouping = new StoryGrouping(History.Basis, vocabulary: null);
-        var scores = Enumerable.Range(first, Step - first)
+        var grouping = new StoryGrouping(History.Basis, episodes: null);
+        var scores = Enumerable.Range(FirstCompared, Step - FirstCompared)
             .SelectMany(past => grouping.Group(SurgingPairs(past), []))
+            .Where(surge => !isMuted(surge.Lead.Pair))
             .Select(surge => surge.Score)
             .OrderDescending();
-        var rank = Math.Max(1, (int)(surgesPerStep * (Step - first)));
-        var least = Math.Max(Scale.LeastScore, Scale.LeastDispersions * _noise.Dispersion);
-        return Math.Max(Scale.Margin * scores.ElementAtOrDefault(rank - 1), least);
+        var rank = Math.Max(1, (int)(surgesPerStep * (Step - FirstCompared)));
+        return Math.Max(History.Rules.Margin * scores.ElementAtOrDefault(rank - 1), Tuning.LeastDispersions * _noise.Dispersion);
     }
 
     /// <summary>
-    /// Whether several articles tell of a surge, and it is more than the luckiest of all the noisy pairs.
+    /// Whether several articles tell of a surge, and it is unlikely to be the luckiest of noisy pairs.
     /// </summary>
-    public bool IsConvincing(Surge surge)
+    public bool IsConvincing(Surge surge) =>
+        (History.Basis != Basis.Headlines
+            || surge.Pairs.SelectMany(pair => pair.Articles.Keys).Distinct().Count() >= Tuning.LeastArticles)
+        && surge.Pairs.Any(pair => pair.Chance <= ChanceAllowed);
+
+    /// <summary>Likewise for an affair, which is the luckiest of far more groups than there are pairs.</summary>
+    public bool IsConvincing(Affair affair)
     {
-        var articles = surge.Pairs.SelectMany(pair => pair.Articles.Keys).Distinct().Count();
-        if (articles < Scale.LeastArticles)
+        if (AllEvents.NoiseBefore(Step).Persists)
         {
-            return false;
+            return true;
         }
 
-        return Events.NoiseBefore(Step).Persists
-            || surge.Pairs.Any(pair => pair.Chance * _noise.Pairs <= Tuning.FalseAlerts);
+        var history = _histories.For(ActionSet.All, Step);
+        var noise = history.NoiseBefore(Step);
+        var pairs = affair.Pairs.ConvertAll(pair => history.At(pair, Step));
+        var together = new PairStep(
+            default, pairs.Sum(p => p.Observed), pairs.Sum(p => p.Expected), pairs.Sum(p => p.ToCome), Spread: 1);
+        return noise.Chance(together) * noise.Pairs * noise.Pairs <= Tuning.FalseAlerts;
     }
 
-    /// <summary>Whether someone should be woken.</summary>
+    /// <summary>
+    /// Whether someone should be woken. Scores grow with a feed's volume, so a surge must be large beside the whole
+    /// feed as well as far above the threshold.
+    /// </summary>
     public bool IsCritical(Surge surge, double threshold)
     {
-        if (History.Basis != Basis.Headlines)
+        var least = Math.Max(Tuning.CriticalThresholds * threshold, History.Rules.CriticalShare * UsualAmount);
+        return surge.Score >= least
+            && surge.Pairs.Any(pair => pair.Chance * _noise.Pairs <= Tuning.FalseCriticalAlerts)
+            && (surge.Score >= Tuning.CriticalWithoutForce * least
+                || MixOf(surge.Lead.Pair).ShareOf(ActionSet.Force) >= Tuning.ForceShare);
+    }
+
+    /// <summary>What a pair that was never seen before would need in a usual step, to raise a warning.</summary>
+    public DetectionLimit Limit(double threshold)
+    {
+        var volume = Usual(step => History.Window.Steps[step].Volume(History.Basis));
+        var amount = History.Basis == Basis.Headlines ? Tuning.LeastArticles : 1;
+        while (History.Unseen(Step, volume, amount) is var pair
+            && (pair.Score < threshold || _noise.Chance(pair) > ChanceAllowed) && amount < int.MaxValue / 2)
         {
-            // A quiet feed's threshold is low, so it must be far above the noise too.
-            return surge.Score >= Tuning.CriticalThresholds * threshold
-                && surge.Score >= Tuning.CriticalDispersions * _noise.Dispersion;
+            amount += 1 + (amount / 20);
         }
 
-        if (surge.Score < Tuning.CriticalWithForce * threshold)
-        {
-            return false;
-        }
-
-        return surge.Score >= Tuning.CriticalWithoutForce * threshold
-            || MixOf(surge.Lead.Pair).ShareOf(ActionSet.Force) >= Tuning.ForceShare;
+        var unit = History.Basis == Basis.Events ? "events" : "reports";
+        return new(amount, Math.Round(UsualAmount, 1), unit, TooThin: amount > Tuning.ThinShare * UsualAmount);
     }
 
     /// <summary>
@@ -122,8 +149,31 @@ internal sealed class Detector
 
         return onset;
 
-        bool Surged(PairStep earlier) => earlier.Score >= score && History.IsSurging(earlier, _noise);
+        bool Surged(PairStep earlier) => earlier.Score >= score && _noise.IsSurging(earlier);
     }
 
+    public SurgingPair At(Pair pair) => Judge(History.At(pair, Step), Step);
+
     public ActionMix MixOf(Pair pair) => ActionMix.Of(History.Window.Steps[Step], pair, History.Actions, History.Basis);
+
+    /// <summary>The median over the steps before.</summary>
+    private double Usual(Func<int, double> of)
+    {
+        var first = Math.Max(History.First + 1, Step - Tuning.Lookback);
+        return Enumerable.Range(first, Step - first).Select(of).Order().ElementAt((Step - first) / 2);
+    }
+
+    private SurgingPair Judge(PairStep pair, int step) => new(pair, _noise.Chance(pair), History, step);
+
+    private List<SurgingPair> SurgingPairs(int step)
+    {
+        // A dense feed has hundreds in every step, and only the top ones could add up to an alert.
+        var most = 30 + (int)(10 * History.Window.Monitor.Sensitivity);
+        return
+        [
+            .. History.Candidates(step).Where(pair => Watches(pair.Pair)).Select(pair => Judge(pair, step))
+                .Where(pair => pair.Chance <= Tuning.MostChance)
+                .Take(most),
+        ];
+    }
 }

@@ -33,7 +33,7 @@ internal sealed class PairHistory
 
     public Basis Basis { get; }
 
-    public Scale Scale => Tuning.ScaleOf(Basis);
+    public SurgeRules Rules => Tuning.RulesFor(Basis);
 
     public int First { get; }
 
@@ -48,12 +48,20 @@ internal sealed class PairHistory
         return Score(index < 0 ? new(pair, 0, 0) : column.Totals[index], row, column);
     }
 
+    /// <summary>Every pair that has anything in a step.</summary>
+    public IEnumerable<PairStep> In(int step)
+    {
+        var column = _columns[step - First];
+        return column.Totals.Select((total, i) => Score(total, column.Rows[i], column));
+    }
+
     /// <summary>The pairs with enough over their expectation to be surging, the highest score first.</summary>
     public List<PairStep> Candidates(int step) =>
         CollectionsMarshal.GetValueRefOrAddDefault(_candidates, step, out _) ??= FindCandidates(_columns[step - First]);
 
-    public bool IsSurging(PairStep pair, Noise noise) =>
-        pair.Observed >= Scale.LeastRatio * pair.Expected && noise.Chance(pair) <= Scale.MostChance;
+    /// <summary>How a pair that was never seen before would stand in a step of some volume, with some amount.</summary>
+    public PairStep Unseen(int step, double volume, double amount) =>
+        Score(new(default, amount, Math.Min(amount, Tuning.UsualBreadth)), 0, _columns[step - First] with { Volume = volume, VolumeToCome = 0 });
 
     /// <summary>The noise of the steps before one.</summary>
     public Noise NoiseBefore(int step)
@@ -62,7 +70,7 @@ internal sealed class PairHistory
         {
             var columns = _columns[(Math.Max(First, step - Tuning.Lookback) - First)..(step - First)];
             var volumes = Array.ConvertAll(columns, column => column.Volume);
-            _noise[step] = noise = Noise.Measure(Table(columns), volumes, Scale);
+            _noise[step] = noise = Noise.Measure(Table(columns), volumes, Rules);
         }
 
         return noise;
@@ -118,7 +126,7 @@ internal sealed class PairHistory
         {
             var (total, row) = (column.Totals[i], column.Rows[i]);
             var excess = total.Amount - (column.Share(row) * column.Volume);
-            if (excess >= (Scale.LeastRatio - 1) * column.Share(row) * (column.Volume + column.VolumeToCome))
+            if (excess >= (Tuning.LeastRatio - 1) * column.Share(row) * (column.Volume + column.VolumeToCome))
             {
                 candidates.Add(Score(total, row, column));
             }
@@ -132,7 +140,7 @@ internal sealed class PairHistory
         total.Amount,
         Expected: column.Share(row) * column.Volume,
         ToCome: column.VolumeToCome > 0 ? column.Share(row) * column.VolumeToCome : 0,
-        Spread: Math.Pow(total.Breadth, Scale.BreadthPower));
+        Spread: Math.Pow(total.Breadth, Rules.BreadthPower));
 
     /// <summary>Each pair's amounts in some steps, row after row.</summary>
     private double[] Table(Column[] columns)

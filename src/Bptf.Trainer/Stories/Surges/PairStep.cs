@@ -17,18 +17,10 @@ internal sealed record PairStep(Pair Pair, double Observed, double Expected, dou
 
     public double FinalExpected => Expected + ToCome;
 
-    /// <summary>The Poisson deviance of an excess, times its spread.</summary>
-    public double Score
-    {
-        get
-        {
-            if (Observed <= Expected)
-            {
-                return 0;
-            }
+    /// <summary>The Poisson deviance of an excess, or 0 where there is none.</summary>
+    public double Deviance => Observed <= Expected
+        ? 0
+        : 2 * ((FinalObserved * Math.Log(FinalObserved / FinalExpected)) - (Observed - Expected));
 
-            var deviance = 2 * ((FinalObserved * Math.Log(FinalObserved / FinalExpected)) - (Observed - Expected));
-            return deviance * Spread;
-        }
-    }
+    public double Score => Deviance * Spread;
 }

@@ -1,17 +1,14 @@
 using Bptf.Shared.Alerts;
 using Bptf.Trainer.Fitting.Windows;
 using Bptf.Trainer.Stories.Articles;
+using Bptf.Trainer.Stories.Episodes;
 
 namespace Bptf.Trainer.Stories.Surges;
 
 /// <summary>Sorts a step's surging pairs into stories, and gives each firing alert the story that it tells.</summary>
-/// <param name="vocabulary">
-/// Null to go without comparing words, which is dear and matters little to a threshold.
-/// </param>
-internal sealed class StoryGrouping(Basis basis, Vocabulary? vocabulary)
+/// <param name="episodes">Null to go without the model, so that only shared articles join pairs.</param>
+internal sealed class StoryGrouping(Basis basis, StepEpisodes? episodes)
 {
-    private readonly Dictionary<SurgingPair, Dictionary<string, double>> _words = [];
-
     private bool HasHeadlines => basis == Basis.Headlines;
 
     public List<Surge> Group(IReadOnlyList<SurgingPair> pairs, IEnumerable<Alert> firing)
@@ -84,51 +81,17 @@ internal sealed class StoryGrouping(Basis basis, Vocabulary? vocabulary)
             return true;
         }
 
-        // Sharing an actor is not enough, nor is likeness: either alone would lump unrelated stories together.
-        return lead.Pair.SharesActorWith(pair.Pair) && AreAlike(lead, pair);
+        // Sharing an actor is not enough, nor is an episode: either alone would lump unrelated stories together.
+        return lead.Pair.SharesActorWith(pair.Pair) && episodes?.ExplainAlike(lead, pair) == true;
     }
 
     /// <summary>A joint action is often reported a day later under another of its countries.</summary>
-    private bool CarriesOn(Alert alert, SurgingPair pair)
-    {
-        if (!HasHeadlines || !Pair.Of(alert.Pairs[0]).SharesActorWith(pair.Pair))
-        {
-            return false;
-        }
-
-        var top = WordsOf(pair)
-            .OrderByDescending(word => Math.Round(word.Value, 9)).ThenBy(word => word.Key, StringComparer.Ordinal)
-            .Take(2 * alert.Keywords.Count);
-        return top.Count(word => alert.Keywords.Contains(word.Key)) >= Tuning.SameKeywords;
-    }
-
-    private bool AreAlike(SurgingPair one, SurgingPair other)
-    {
-        if (HasHeadlines)
-        {
-            return vocabulary is not null && Cosine(WordsOf(one), WordsOf(other)) >= Tuning.SameWords;
-        }
-
-        return one.Explanation is { } explanation && explanation.IsLike(other.Explanation!);
-    }
-
-    /// <summary>Without the names of countries, since the two share one in any case.</summary>
-    private Dictionary<string, double> WordsOf(SurgingPair pair)
-    {
-        if (!_words.TryGetValue(pair, out var words))
-        {
-            var profile = vocabulary!.Profile(pair.Articles.Select(article => (article.Key, article.Value)));
-            _words[pair] = words = profile.Where(word => !CountryWords.IsName(word.Key)).ToDictionary();
-        }
-
-        return words;
-    }
-
-    private static double Cosine(Dictionary<string, double> one, Dictionary<string, double> other)
-    {
-        var product = one.Sum(word => word.Value * other.GetValueOrDefault(word.Key));
-        return product == 0 ? 0 : product / Math.Sqrt(one.Values.Sum(x => x * x) * other.Values.Sum(x => x * x));
-    }
+    private bool CarriesOn(Alert alert, SurgingPair pair) =>
+        HasHeadlines
+        && alert.Keywords.Count > 0
+        && Pair.Of(alert.Pairs[0]).SharesActorWith(pair.Pair)
+        && episodes?.MainOf(pair) is { } main
+        && Likeness.OfWords(main, alert.Keywords) >= Tuning.SameWords;
 
     private sealed record Story(Alert? Alert)
     {

@@ -11,6 +11,9 @@ internal sealed record Surge(IReadOnlyList<SurgingPair> Pairs, Alert? Continues)
 {
     public SurgingPair Lead => Pairs[0];
 
+    /// <summary>Whether it goes on for its level alone, though it no longer stands out from what is expected.</summary>
+    public bool IsLasting { get; init; }
+
     /// <summary>
     /// The sum of the pairs' scores, in which articles that they share with the strongest count once.
     /// </summary>

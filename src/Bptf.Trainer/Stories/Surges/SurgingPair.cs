@@ -1,14 +1,15 @@
-using Bptf.Trainer.Fitting;
 using Bptf.Trainer.Fitting.Windows;
 using Bptf.Trainer.Stories.Articles;
 
 namespace Bptf.Trainer.Stories.Surges;
 
-/// <summary>A pair that surges in a step, with what its articles and the model say of it.</summary>
+/// <summary>A pair that surges in a step, with what its articles say of it.</summary>
 /// <param name="chance">That of noise giving so much.</param>
-internal sealed class SurgingPair(PairStep counts, double chance, PairHistory history, int step, FittedModel? model)
+internal sealed class SurgingPair(PairStep counts, double chance, PairHistory history, int step)
 {
     public Pair Pair => counts.Pair;
+
+    public ActionSet Actions => history.Actions;
 
     public double Observed => counts.Observed;
 
@@ -22,17 +23,15 @@ internal sealed class SurgingPair(PairStep counts, double chance, PairHistory hi
         : history.Window.Steps[step].ReportsOf(Pair, history.Actions)
             .ToDictionary(report => report.Article, report => report.Weight(history.Actions, history.Basis));
 
-    public Explanation? Explanation => model?.Explain(Pair, history.Actions, step);
-
     /// <summary>
     /// The share of its reports that are in another pair's articles, or whose headlines name that pair.
     /// </summary>
     public double ShareToldWith(SurgingPair other)
     {
         var shared = 0.0;
-        foreach (var (source, weight) in Articles)
+        foreach (var (article, weight) in Articles)
         {
-            shared += other.Articles.ContainsKey(source) || source.NamesBoth(other.Pair) ? weight : 0;
+            shared += other.Articles.ContainsKey(article) || article.NamesBoth(other.Pair) ? weight : 0;
         }
 
         return shared / Observed;

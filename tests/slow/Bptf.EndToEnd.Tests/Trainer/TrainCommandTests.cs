@@ -25,4 +25,26 @@ public sealed class TrainCommandTests
 
         Assert.Contains("in the week of 4 March 2024", trained.Succeeded().Output);
     }
+
+    [Fact]
+    public async Task Train_raises_a_stale_feed_once_and_retires_other_monitors_only_by_a_settings_file()
+    {
+        using var folder = new TempFolder();
+        var store = Store.OpenOrCreate(folder["store"]);
+        await new World(6).With(19, 19, 7, 9, 200).AddToAsync(store, 0, 19);
+        File.WriteAllText(folder["desk.json"], """{ "monitors": { "desk": { "components": 5 } } }""");
+        File.WriteAllText(folder["none.json"], "{}");
+        async Task<List<string>> DeskAfterAsync(params string[] flags)
+        {
+            (await BptfProcess.RunAsync(["train", "--data", store.Root, .. flags])).Succeeded();
+            return [.. store.Journal.Read(store.Monitors.ReadState("desk")!).Select(t => $"{t.Alert.Kind} {t.Kind}")];
+        }
+
+        var first = await DeskAfterAsync("--config", folder["desk.json"]);
+
+        Assert.Equal(["Surge Fired", "StaleFeed Fired"], first);
+        Assert.Equal(first, await DeskAfterAsync("--config", folder["desk.json"]));
+        Assert.Equal(first, await DeskAfterAsync());
+        Assert.Contains("Surge Resolved", await DeskAfterAsync("--config", folder["none.json"]));
+    }
 }

@@ -1,7 +1,7 @@
 using Bptf.Model;
 using Bptf.Shared.Alerts;
 
-namespace Bptf.Trainer.Fitting;
+namespace Bptf.Trainer.Fitting.SingleFiles;
 
 /// <summary>A model's factors as people read them: as shares, with credible intervals.</summary>
 internal sealed class Loadings(BptfModel model)

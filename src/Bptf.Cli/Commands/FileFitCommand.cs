@@ -9,7 +9,7 @@ using Bptf.Trainer.Fitting.SingleFiles;
 namespace Bptf.Cli.Commands;
 
 /// <summary>What the commands that work on one file's tensor share: the file, and how to fit it.</summary>
-internal abstract class StudyCommand(string name, string description, string example, params Symbol[] more)
+internal abstract class FileFitCommand(string name, string description, string example, params Symbol[] more)
     : BptfCommand(
         name,
         description,
@@ -43,7 +43,7 @@ internal abstract class StudyCommand(string name, string description, string exa
     private static readonly Option<int?> Threads =
         Flags.Number("--threads", "The most to use. [default: all]", 1, 1024);
 
-    protected abstract Task RunAsync(Invocation run, Study study, FitOptions options);
+    protected abstract Task RunAsync(Invocation run, FileFit fileFit, FitOptions options);
 
     protected sealed override async Task<int> RunAsync(Invocation run)
     {
@@ -61,10 +61,10 @@ internal abstract class StudyCommand(string name, string description, string exa
         FitMemory? memory = null;
         try
         {
-            var (study, isWhole) = Read(run, path);
-            memory = study.MemoryFor(options);
+            var (fileFit, isWhole) = Read(run, path);
+            memory = fileFit.MemoryFor(options);
             memory.Require();
-            await RunAsync(run, study, options);
+            await RunAsync(run, fileFit, options);
             return isWhole ? ExitCode.Done : ExitCode.Failed;
         }
         catch (Exception error) when (error.GetBaseException() is OutOfMemoryException)
@@ -73,7 +73,7 @@ internal abstract class StudyCommand(string name, string description, string exa
         }
     }
 
-    private static (Study Study, bool IsWhole) Read(Invocation run, string path)
+    private static (FileFit FileFit, bool IsWhole) Read(Invocation run, string path)
     {
         var file = TensorFile.Read(
             path, TableFlags.OptionsOf(run), run.Get(TableFlags.DateOrder), ModesOf(run), run.Cancellation);
@@ -84,14 +84,14 @@ internal abstract class StudyCommand(string name, string description, string exa
             Terminal.Error($"{path}: rows that are rejected, and left out: {file.Rejected:N0}");
         }
 
-        var study = file switch
+        var fileFit = file switch
         {
-            { Indexed: { } tensor } => Study.OfIndices(path, tensor.Dimensions, tensor.Coordinates, tensor.Counts),
+            { Indexed: { } tensor } => FileFit.OfIndices(path, tensor.Dimensions, tensor.Coordinates, tensor.Counts),
             { Labelled: { } tensor } =>
-                Study.OfLabels(path, tensor.Modes, tensor.Labels, tensor.Coordinates, tensor.Counts, tensor.IsDyadic),
-            _ => Study.OfCounts(path, file.Events!),
+                FileFit.OfLabels(path, tensor.Modes, tensor.Labels, tensor.Coordinates, tensor.Counts, tensor.IsDyadic),
+            _ => FileFit.OfCounts(path, file.Events!),
         };
-        return (study, file.Rejected == 0);
+        return (fileFit, file.Rejected == 0);
     }
 
     private static string[]? ModesOf(Invocation run)

@@ -11,13 +11,13 @@ using Bptf.Trainer.Fitting.Windows;
 namespace Bptf.Trainer.Fitting.SingleFiles;
 
 /// <summary>One file's tensor, fitted or evaluated by itself with no store.</summary>
-public sealed class Study
+public sealed class FileFit
 {
     private readonly string _file;
     private readonly CountTensor _tensor;
     private readonly string[] _modeNames;
 
-    private Study(string file, Func<CountTensor> build, string[] modeNames)
+    private FileFit(string file, Func<CountTensor> build, string[] modeNames)
     {
         _file = file;
         _modeNames = modeNames;
@@ -37,7 +37,7 @@ public sealed class Study
     private string[][]? Labels { get; init; }
 
     /// <param name="cells">Sorted by key. Their distinct dates are the steps.</param>
-    public static Study OfCounts(string file, CountCell[] cells)
+    public static FileFit OfCounts(string file, CountCell[] cells)
     {
         var steps = new List<StepData>();
         var start = 0;
@@ -58,11 +58,11 @@ public sealed class Study
         };
     }
 
-    public static Study OfIndices(string file, int[] dimensions, int[] coordinates, long[] counts) =>
+    public static FileFit OfIndices(string file, int[] dimensions, int[] coordinates, long[] counts) =>
         new(file, () => new(dimensions, coordinates, counts), [.. dimensions.Select((_, mode) => $"mode{mode + 1}")]);
 
     /// <param name="isDyadic">Whether the first two modes are the same actors, whose diagonal is not observed.</param>
-    public static Study OfLabels(
+    public static FileFit OfLabels(
         string file, string[] modes, string[][] labels, int[] coordinates, long[] counts, bool isDyadic)
     {
         var dimensions = counts.Length > 0 ? Array.ConvertAll(labels, mode => mode.Length) : throw NothingToFit(file);
@@ -105,9 +105,14 @@ public sealed class Study
 
     private static InputException NothingToFit(string file) => new(file, null, "it holds no counts to fit");
 
-    private List<ComponentSummary> Named(BptfModel model, IReadOnlyList<Actor> actors) => new ComponentSummaries(
-            model, actors, [.. Steps.Select((step, row) => (step, (int?)row))], [.. Steps.Select(_ => 1.0)])
-        .Rank([.. Enumerable.Range(1, model.Components)]);
+    private List<ComponentSummary> Named(BptfModel model, IReadOnlyList<Actor> actors) =>
+    [
+        .. from k in new Loadings(model).LiveComponents
+           let summary = AllottedEvents.Of(model, actors, k)
+               .Summarise(k + 1, [.. Steps.Select((step, row) => (step, (int?)row))], [.. Steps.Select(_ => 1.0)])
+           orderby summary.Gini descending
+           select summary,
+    ];
 
     private List<IndexedComponent> Indexed(BptfModel model)
     {

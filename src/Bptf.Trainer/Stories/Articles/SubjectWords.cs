@@ -2,7 +2,7 @@ namespace Bptf.Trainer.Stories.Articles;
 
 /// <summary>What the words of a headline suggest that its article is about. It may be several, or none.</summary>
 [Flags]
-internal enum Topics
+internal enum Subjects
 {
     None = 0,
 
@@ -13,15 +13,10 @@ internal enum Topics
     /// Crime, accidents, sport, the arts, remembrance or weather, which coders often take for conflict.
     /// </summary>
     PrivateLife = 2,
-
-    /// <summary>
-    /// Help, visits and agreements. Allies that arm against a third are coded as fighting each other.
-    /// </summary>
-    Cooperation = 4,
 }
 
-/// <summary>The English words that mark each of the <see cref="Topics"/>.</summary>
-internal static class TopicWords
+/// <summary>The English words that mark each of the <see cref="Subjects"/>.</summary>
+internal static class SubjectWords
 {
     private const string Dispute =
         "accuse accusation condemn condemnation denounce slam blast criticise criticize criticism rebuke reject " +
@@ -31,45 +26,45 @@ internal static class TopicWords
         "drone rocket troop soldier military army navy naval warship jet fighter war invasion invade offensive " +
         "incursion border ceasefire truce envoy ambassador diplomat diplomatic embassy consulate spy spies " +
         "espionage hack cyber cyberattack seize intercept sovereignty nuclear weapon ultimatum drill artillery " +
-        "coastguard sever suspend block deport deportation airspace skirmish";
+        "coastguard sever suspend block deport deportation airspace skirmish shoot shot downed downs detain detention " +
+        "ram collide collision";
 
     private const string PrivateLife =
         "murder murderer homicide rape rapist sex sexual abuse stabbing stabbed drug cocaine cannabis smuggling " +
         "fraud scam theft robbery police cop suspect jail jailed prison inmate sentenced trial guilty charged " +
-        "court crash accident collision tourist holiday vacation festival concert film movie actor actress singer " +
+        "court crash accident tourist holiday vacation festival concert film movie actor actress singer " +
         "album star celebrity football soccer cricket tennis league cup match fan veteran wwii ww memorial " +
         "anniversary history historic museum remember remembering honor honored honour obituary man woman teen " +
         "boy girl mum mom dad wife husband couple family baby missing weather storm earthquake wildfire flood";
 
-    private const string Cooperation =
-        "help assist support back ally allies alliance partner partnership cooperate cooperation joint pledge donate " +
-        "fund finance invest boost strengthen deepen welcome thank praise hail congratulate condolence solidarity " +
-        "agree host visit meet summit";
+    private static readonly Dictionary<string, Subjects>.AlternateLookup<ReadOnlySpan<char>> ByWord = Load();
 
-    private static readonly Dictionary<string, Topics>.AlternateLookup<ReadOnlySpan<char>> ByWord = Load();
-
-    public static Topics Of(ReadOnlySpan<char> word) => ByWord.TryGetValue(word, out var topic) ? topic : Topics.None;
-
-    private static Dictionary<string, Topics>.AlternateLookup<ReadOnlySpan<char>> Load()
+    public static Subjects Of(ReadOnlySpan<char> headline)
     {
-        var topics = new Dictionary<string, Topics>();
-        foreach (var word in Dispute.Split(' ').SelectMany(Forms))
+        var subjects = Subjects.None;
+        foreach (var word in headline.Split(' '))
         {
-            topics[word] = Topics.Dispute;
+            subjects |= ByWord.TryGetValue(headline[word], out var subject) ? subject : Subjects.None;
         }
 
-        foreach (var word in Cooperation.Split(' ').SelectMany(Forms))
+        return subjects;
+    }
+
+    private static Dictionary<string, Subjects>.AlternateLookup<ReadOnlySpan<char>> Load()
+    {
+        var subjects = new Dictionary<string, Subjects>();
+        foreach (var word in Dispute.Split(' ').SelectMany(Forms))
         {
-            topics[word] = Topics.Cooperation;
+            subjects[word] = Subjects.Dispute;
         }
 
         foreach (var word in PrivateLife.Split(' '))
         {
-            topics[word] = Topics.PrivateLife;
-            topics[word + "s"] = Topics.PrivateLife;
+            subjects[word] = Subjects.PrivateLife;
+            subjects[word + "s"] = Subjects.PrivateLife;
         }
 
-        return topics.GetAlternateLookup<ReadOnlySpan<char>>();
+        return subjects.GetAlternateLookup<ReadOnlySpan<char>>();
     }
 
     // Those that are no words do no harm, as no headline has them.
