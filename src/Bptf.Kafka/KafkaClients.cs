@@ -28,12 +28,17 @@ internal sealed partial class KafkaClients(KafkaOptions options, ILogger log)
     /// <summary>The last thing that went wrong with a connection, which says more than a timeout does.</summary>
     public string? LastProblem { get; private set; }
 
+    /// <summary>Whether a broker has ever answered, which shows that the security settings are right.</summary>
+    public bool HasReachedBroker { get; set; }
+
     /// <summary>
     /// Why no broker answers. One that expects TLS or a login hangs up on plain text, which the client reports with no
     /// cause at all.
     /// </summary>
     public string? ConnectionProblem =>
-        LastProblem?.Contains("Disconnected", StringComparison.Ordinal) != false && options.SecurityHint is { } hint
+        !HasReachedBroker
+        && LastProblem?.Contains("Disconnected", StringComparison.Ordinal) != false
+        && options.SecurityHint is { } hint
             ? $"the connection was closed or got no answer. {hint}"
             : LastProblem;
 

@@ -26,9 +26,10 @@ public sealed partial class KafkaOptions : IValidatedOptions
 
     public string AlertsTopic { get; set; } = "bptf.alerts";
 
-    public string FiringTopic { get; set; } = "bptf.firing";
+    /// <summary>The default is <c>bptf.firing</c>, or one named after a renamed alerts topic.</summary>
+    public string FiringTopic { get => field ?? BesideAlerts("firing"); set; }
 
-    public string HeartbeatsTopic { get; set; } = "bptf.heartbeats";
+    public string HeartbeatsTopic { get => field ?? BesideAlerts("heartbeats"); set; }
 
     public string DeadLettersTopic { get; set; } = "bptf.dead-letters";
 
@@ -84,6 +85,11 @@ public sealed partial class KafkaOptions : IValidatedOptions
 
     [GeneratedRegex(@"^[A-Za-z0-9._-]{1,249}\z")]
     private static partial Regex TopicName();
+
+    /// <summary>Installations that keep their alerts apart on one cluster must not end each other's.</summary>
+    private string BesideAlerts(string word) => AlertsTopic?.EndsWith("alerts", StringComparison.Ordinal) == true
+        ? AlertsTopic[..^"alerts".Length] + word
+        : $"{AlertsTopic}.{word}";
 
     private IEnumerable<(string Key, string Problem)> TopicProblems()
     {

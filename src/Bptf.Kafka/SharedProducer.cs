@@ -33,7 +33,9 @@ internal sealed class SharedProducer : IDisposable
     {
         try
         {
-            return Request(admin => Task.FromResult(question(admin)));
+            var answer = Request(admin => Task.FromResult(question(admin)));
+            _clients.HasReachedBroker = true;
+            return answer;
         }
         catch (KafkaException error)
         {

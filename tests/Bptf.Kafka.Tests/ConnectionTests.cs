@@ -71,6 +71,13 @@ public sealed class ConnectionTests
         Assert.Equal(session, clients.ConsumerSettings().SessionTimeoutMs);
     }
 
+    [Theory]
+    [InlineData("bptf.alerts", "bptf.firing")]
+    [InlineData("staging-alerts", "staging-firing")]
+    [InlineData("warnings", "warnings.firing")]
+    public void The_firing_topic_is_named_after_the_alerts_topic(string alerts, string firing) =>
+        Assert.Equal(firing, new KafkaOptions { AlertsTopic = alerts }.FiringTopic);
+
     [Fact]
     public void A_setting_that_librdkafka_refuses_is_named_without_any_secret()
     {

@@ -10,7 +10,10 @@ namespace Bptf.Kafka.Positions;
 /// </summary>
 internal sealed class SplitGroupCheck(ConsumerContext context, StorePositions positions)
 {
-    private long? _behindSince;
+    /// <summary>A member that was at work before the other came waits this many times as long, and so stays.</summary>
+    private const int Seniority = 3;
+
+    private (long Since, TimeSpan Patience)? _doubt;
 
     /// <summary>A dead member keeps its partitions for a session, in which nobody mends their commits.</summary>
     private TimeSpan Patience => context.Kafka.Clients.Session + context.Timing.NoticePatience;
@@ -19,8 +22,14 @@ internal sealed class SplitGroupCheck(ConsumerContext context, StorePositions po
     public void Run(GroupPosition position, Predicate<TopicPartition> isOwn)
     {
         var isBehind = position.Partitions.Any(one => one.Value.Resume.IsBehindGroup && !isOwn(one.Key));
-        _behindSince = isBehind && !positions.HasOlderMember ? _behindSince ?? position.Timestamp : null;
-        if (_behindSince is { } since && context.Time.GetElapsedTime(since, position.Timestamp) >= Patience)
+        if (!isBehind || positions.HasOlderMember)
+        {
+            _doubt = null;
+            return;
+        }
+
+        _doubt ??= (position.Timestamp, context.Health.HealthyFor > Patience ? Seniority * Patience : Patience);
+        if (context.Time.GetElapsedTime(_doubt.Value.Since, position.Timestamp) >= _doubt.Value.Patience)
         {
             throw new UsageException(
                 $"Another Aggregator of the group {context.Options.Group} writes to a store other than " +

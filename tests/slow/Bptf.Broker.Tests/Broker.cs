@@ -55,8 +55,6 @@ public sealed class Broker : IAsyncLifetime
             EventsTopic = prefix + ".events",
             ExportsTopic = prefix + ".exports",
             AlertsTopic = prefix + ".alerts",
-            FiringTopic = prefix + ".firing",
-            HeartbeatsTopic = prefix + ".heartbeats",
             DeadLettersTopic = prefix + ".dead-letters",
             Client = { ["session_timeout_ms"] = $"{Session.TotalMilliseconds}", ["heartbeat_interval_ms"] = "500" },
         };
@@ -77,8 +75,6 @@ public sealed class Broker : IAsyncLifetime
         $"kafka.eventsTopic={kafka.EventsTopic}",
         $"kafka.exportsTopic={kafka.ExportsTopic}",
         $"kafka.alertsTopic={kafka.AlertsTopic}",
-        $"kafka.firingTopic={kafka.FiringTopic}",
-        $"kafka.heartbeatsTopic={kafka.HeartbeatsTopic}",
         $"kafka.deadLettersTopic={kafka.DeadLettersTopic}",
         .. kafka.Client.Select(setting => $"kafka.client.{setting.Key}={setting.Value}"),
     ];

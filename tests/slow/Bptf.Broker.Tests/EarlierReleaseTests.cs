@@ -25,9 +25,8 @@ public sealed class EarlierReleaseTests(Broker broker) : IDisposable
         var release = new Release("de66272", _folder.Path);
         var program = await release.BuildAsync("src/Bptf.Cli", "bptf");
         var example = await release.BuildAsync("examples/AlertConsumer", "AlertConsumer");
-        string[] oldSettings = [.. Settings.Where(one => !one.Contains("firing") && !one.Contains("heartbeats"))];
         ProcessStartInfo Old(params string[] arguments) =>
-            new ProcessStartInfo("dotnet", [program, .. arguments]).With(oldSettings);
+            new ProcessStartInfo("dotnet", [program, .. arguments]).With(Settings);
         ProcessStartInfo New(params string[] arguments) => BptfProcess.StartInfo(arguments).With(Settings);
         var files = SyntheticExports.Write(new(new(2025, 9, 30), 30, eventsPerDay: 1500), _folder["exports"]);
         var store = Store.OpenOrCreate(_folder["store"]);

@@ -131,22 +131,24 @@ public sealed class PositionTests(Broker broker) : IAsyncDisposable
     [Fact]
     public async Task An_aggregator_with_another_folder_is_refused_and_the_first_gets_every_event()
     {
-        await _rig.PublishAsync(Day, 10);
+        foreach (var partition in await _rig.EventPartitionsAsync())
+        {
+            await _rig.Kafka.Producer.ProduceAsync(partition, new() { Value = EventOn(Day, partition.Partition) });
+        }
+
         _rig.Start();
         await _rig.CaughtUpAsync();
         await using var other = new KafkaRig(broker, shared: _rig.Options);
 
         other.Start();
-        await Wait.UntilAsync(() => other.Consuming.IsCompleted || _rig.Consuming.IsCompleted);
+        await Wait.UntilAsync(() => other.Consuming.IsCompleted);
 
-        // The one that reads on sees nothing wrong while no events come.
-        var (refused, kept) = other.Consuming.IsCompleted ? (other, _rig) : (_rig, other);
-        var error = await Assert.ThrowsAsync<UsageException>(refused.StopAsync);
+        var error = await Assert.ThrowsAsync<UsageException>(other.StopAsync);
         Assert.Matches("writes to a store other than .*kafka.group of its own", error.Message);
-        Assert.Equal(error.Message, refused.Report!.Problem);
-        await kept.PublishAsync(Day.AddDays(1), 3000);
-        await Wait.UntilAsync(() => kept.CoveredDays.Count() == 2);
-        Assert.Equal(3010, await kept.TotalAsync());
+        Assert.Equal(error.Message, other.Report!.Problem);
+        await _rig.PublishAsync(Day.AddDays(1), 3000);
+        await Wait.UntilAsync(() => _rig.CoveredDays.Any());
+        Assert.Equal(3003, await _rig.TotalAsync());
         Assert.DoesNotContain("deleted", _rig.Log + other.Log);
     }
 

@@ -62,31 +62,33 @@ internal sealed record StateMessage
     }
 
     /// <param name="sequence">That of the monitor's last message on the alerts topic.</param>
-    public static StateMessage Heartbeat(
-        MonitorStatus monitor, long sequence, string store, DateTimeOffset now) => new()
+    public static StateMessage Heartbeat(MonitorStatus monitor, long sequence, string store, DateTimeOffset now)
     {
-        Id = $"{monitor.Name}.{Guid.CreateVersion7(now):N}",
-        Source = AlertMessage.SourceOf(monitor.Name),
-        Type = "bptf.monitor.heartbeat.v1",
-        Subject = monitor.Name,
-        Time = now.UtcDateTime,
-        Store = store,
-        Data = JsonSerializer.SerializeToElement(
-            new
-            {
-                Monitor = monitor.Name,
-                monitor.Definition?.Feed,
-                ExaminedThrough = monitor.ExaminedThrough?.UtcDateTime,
-                ReceivedThrough = monitor.ReceivedThrough?.UtcDateTime,
-                monitor.Unexamined,
-                LastRefit = monitor.LastRefit?.Time.UtcDateTime,
-                monitor.Firing,
-                LastSequence = sequence,
-                monitor.Waiting,
-                monitor.Error,
-            },
-            Json.Options),
-    };
+        return new()
+        {
+            Id = $"{monitor.Name}.{Guid.CreateVersion7(now):N}",
+            Source = AlertMessage.SourceOf(monitor.Name),
+            Type = "bptf.monitor.heartbeat.v1",
+            Subject = monitor.Name,
+            Time = now.UtcDateTime,
+            Store = store,
+            Data = JsonSerializer.SerializeToElement(
+                new
+                {
+                    Monitor = monitor.Name,
+                    monitor.Definition?.Feed,
+                    ExaminedThrough = monitor.ExaminedThrough?.UtcDateTime,
+                    ReceivedThrough = monitor.ReceivedThrough?.UtcDateTime,
+                    monitor.Unexamined,
+                    LastRefit = monitor.LastRefit?.Time.UtcDateTime,
+                    monitor.Firing,
+                    LastSequence = sequence,
+                    monitor.Waiting,
+                    monitor.Error,
+                },
+                Json.Options),
+        };
+    }
 
     /// <returns>Null for a tombstone, and for what another program has put on the topic.</returns>
     public static StateMessage? Decode(byte[]? json) =>
