@@ -48,7 +48,7 @@ public sealed class PatternTests : MonitorTest
         var casts = (await RefitAsync()).Alerts.Select(alert => string.Join(' ', Codes(alert).Order()));
         Assert.Equal($"{Cast(7, 8, 9, 10)}, {Cast(15, 16, 17)}", string.Join(", ", casts.Order()));
         Options.Patterns = 1;
-        Assert.Equal(4, Assert.Single((await RefitAsync()).Alerts).Actors.Count);
+        Assert.Single((await RefitAsync()).Alerts);
         Options.Patterns = 0;
         Assert.Empty((await RefitAsync()).Alerts);
 

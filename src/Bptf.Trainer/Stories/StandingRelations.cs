@@ -40,15 +40,19 @@ internal sealed class StandingRelations
     /// <summary>
     /// Without those that an alert's own component tells: of the same two states, and peaking in its episode.
     /// </summary>
-    public static IEnumerable<ComponentSummary> Untold(IEnumerable<ComponentSummary> standing, IReadOnlyList<Alert> firing) =>
-        standing.Where(component => !firing.Any(alert =>
-            alert.Component is not null && component.Peak >= alert.Since && Pair.Of(alert.Pairs[0]) == Principals(component)));
+    public static IEnumerable<ComponentSummary> Untold(
+        IEnumerable<ComponentSummary> standing, IReadOnlyList<Alert> firing) =>
+        standing.Where(component => !firing.Any(alert => alert.Component is not null
+            && component.Peak >= alert.Since
+            && Pair.Of(alert.Pairs[0]) == Principals(component)));
 
-    private static Pair? Principals(ComponentSummary component) =>
-        component.Senders.Concat(component.Receivers).AggregateBy(one => one.Code, 0.0, (sum, one) => sum + one.Weight)
-            .OrderByDescending(one => one.Value).Select(one => Actor.Parse(one.Key)).ToList() is [var one, var other, ..]
-            ? new(one, other)
-            : null;
+    /// <summary>The two actors that take part in most of a component's events.</summary>
+    private static Pair Principals(ComponentSummary component) => Pair.Of(
+    [
+        .. component.Senders.Concat(component.Receivers)
+            .AggregateBy(one => one.Code, 0.0, (sum, one) => sum + one.Weight)
+            .OrderByDescending(one => one.Value).Select(one => Actor.Parse(one.Key)),
+    ]);
 
     /// <summary>
     /// A relation often takes two components, one for each direction, or one for its talks and one for its fighting.
@@ -57,7 +61,8 @@ internal sealed class StandingRelations
     private List<Relation> Merged()
     {
         var relations = new List<Relation>();
-        var columns = Enumerable.Range(0, _model.Fit.Model.Components).Select(k => new Relation([k], _model.Allotted(k)));
+        var columns = Enumerable.Range(0, _model.Fit.Model.Components)
+            .Select(k => new Relation([k], _model.Allotted(k)));
         foreach (var column in columns.Where(one => one.Events.Events >= 1).OrderByDescending(one => one.Events.Events))
         {
             var index = relations.FindIndex(other => AreOne(other.Events, column.Events));

@@ -197,13 +197,25 @@ internal static class Tuning
     public const double ClearDirection = 0.85;
 
     // Rows are noisy, so a surge in them must be broad. Its threshold is the rank that the allowance buys.
-    private static readonly SurgeRules ForCounts =
-        new() { LeastMeasuredPairs = 3, UnmeasuredDispersion = 3, BreadthPower = 1, Margin = 1, CriticalShare = 0.7 };
+    private static readonly SurgeRules ForCounts = new()
+    {
+        LeastMeasuredPairs = 3,
+        UnmeasuredDispersion = 3,
+        BreadthPower = 1,
+        Margin = 1,
+        CriticalShare = 0.7,
+    };
 
     // Weighted reports are few and clean. A real dispute stands well clear of the day's usual surges, and most days
     // have fewer such than the allowance.
-    private static readonly SurgeRules ForHeadlines =
-        new() { LeastMeasuredPairs = 10, UnmeasuredDispersion = 1, BreadthPower = 0.5, Margin = 3.7, CriticalShare = 0.45 };
+    private static readonly SurgeRules ForHeadlines = new()
+    {
+        LeastMeasuredPairs = 10,
+        UnmeasuredDispersion = 1,
+        BreadthPower = 0.5,
+        Margin = 3.7,
+        CriticalShare = 0.45,
+    };
 
     public static SurgeRules RulesFor(Basis basis) => basis == Basis.Headlines ? ForHeadlines : ForCounts;
 }

@@ -55,7 +55,7 @@ public sealed partial class Refitter(Store store, TimeProvider time, ILogger log
         // A mistyped year in a table must not carry the monitor past all the days that are still to come.
         var until = request.Until ?? today.AddDays(1);
         var window = await reader.ReadWindowAsync(until, cancellation);
-        var position = ResumePoint.Of(files.State, monitor.Definition);
+        var position = RefitStart.Of(files.State, monitor.Definition);
         if (request.Until < position?.Until)
         {
             return window.Shortfall is null
@@ -151,7 +151,7 @@ public sealed partial class Refitter(Store store, TimeProvider time, ILogger log
             {
                 Monitor = window.Monitor,
                 Waiting = window.Shortfall,
-                LastRefit = ResumePoint.Of(state, window.Monitor),
+                LastRefit = RefitStart.Of(state, window.Monitor),
             };
             files.Withdraw(waiting, ended, time.GetUtcNow());
         }
@@ -167,7 +167,7 @@ public sealed partial class Refitter(Store store, TimeProvider time, ILogger log
     {
         var calendar = last.Monitor.Calendar;
         var stride = Math.Max(1, (last.Monitor.Window - Window.MinSteps) / 2);
-        var position = ResumePoint.Of(files.State, last.Monitor)?.Step;
+        var position = RefitStart.Of(files.State, last.Monitor)?.Step;
         while (position is { } examined && last.Until >= calendar.Add(examined, stride + 1))
         {
             position = calendar.Add(examined, stride);
@@ -184,7 +184,7 @@ public sealed partial class Refitter(Store store, TimeProvider time, ILogger log
     {
         var started = Stopwatch.GetTimestamp();
         var previous = files.ReadModel();
-        var ids = ResumePoint.ComponentIds(files.State, previous);
+        var ids = RefitStart.ComponentIds(files.State, previous);
         var refit = await RefitAsync(window, previous, new() { IsNew = true }, ids, request, cancellation);
         return Report(window, refit, stored: false, SecondsSince(started));
     }
@@ -194,8 +194,8 @@ public sealed partial class Refitter(Store store, TimeProvider time, ILogger log
     {
         var started = Stopwatch.GetTimestamp();
         var previous = files.ReadModel();
-        var ids = ResumePoint.ComponentIds(files.State, previous);
-        var before = ResumePoint.Alerts(store, files.State, window, previous, time.GetUtcNow());
+        var ids = RefitStart.ComponentIds(files.State, previous);
+        var before = RefitStart.Alerts(store, files.State, window, previous, time.GetUtcNow());
         var refit = await RefitAsync(window, previous, before, ids, request, cancellation);
         var report = Report(window, refit, stored: true, SecondsSince(started));
 

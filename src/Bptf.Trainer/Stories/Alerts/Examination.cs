@@ -90,7 +90,8 @@ internal sealed class Examination(Histories histories, AlertState start, Compone
 
     /// <param name="told">What has been told already, where the step is examined again.</param>
     /// <returns>The warnings and patterns that are firing after the step.</returns>
-    private List<Alert> Update(Detector detector, double threshold, IReadOnlyList<Alert> before, int room, ToldAlerts? told)
+    private List<Alert> Update(
+        Detector detector, double threshold, IReadOnlyList<Alert> before, int room, ToldAlerts? told)
     {
         var writer = new AlertWriter(detector, threshold, _ledger, isLate: told is not null);
         var firing = new Warnings(detector, threshold, writer, start.IsMuted, told)

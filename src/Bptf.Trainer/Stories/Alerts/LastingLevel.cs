@@ -28,7 +28,8 @@ internal static class LastingLevel
             * history.Window.Steps[detector.Step].Volume(history.Basis);
 
         // Only a fall that is beyond noise shows that it is over.
-        var noise = 2 * Math.Sqrt(level * history.NoiseBefore(onset < history.FirstSettled ? detector.Step : onset).Dispersion);
+        var dispersion = history.NoiseBefore(onset < history.FirstSettled ? detector.Step : onset).Dispersion;
+        var noise = 2 * Math.Sqrt(level * dispersion);
         return history.At(lead, detector.Step).Observed >= (Tuning.StillGoing * level) - noise
             && Since(alert, detector) is not null;
     }

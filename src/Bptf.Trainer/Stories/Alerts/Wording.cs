@@ -23,7 +23,8 @@ internal static class Wording
         var figures = Figures(alert, basis, isNew ? "" : " " + During(alert));
         var others = Involved(alert).Except(alert.Pairs[0]).ToList();
         var also = others.Count == 0 ? "" : $" They also name {List(others, MostNamed - 2)}.";
-        return $"Reports of {string.Join(" and ", reported.Kinds)} {who} surged {when}: {figures}.{also}{Lateness(alert)}";
+        var kinds = string.Join(" and ", reported.Kinds);
+        return $"Reports of {kinds} {who} surged {when}: {figures}.{also}{Lateness(alert)}";
     }
 
     public static string Pattern(Alert alert, Episode episode)

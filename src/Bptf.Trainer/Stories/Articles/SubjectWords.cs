@@ -26,8 +26,8 @@ internal static class SubjectWords
         "drone rocket troop soldier military army navy naval warship jet fighter war invasion invade offensive " +
         "incursion border ceasefire truce envoy ambassador diplomat diplomatic embassy consulate spy spies " +
         "espionage hack cyber cyberattack seize intercept sovereignty nuclear weapon ultimatum drill artillery " +
-        "coastguard sever suspend block deport deportation airspace skirmish shoot shot downed downs detain detention " +
-        "ram collide collision";
+        "coastguard sever suspend block deport deportation airspace skirmish shoot shot downed downs detain " +
+        "detention ram collide collision";
 
     private const string PrivateLife =
         "murder murderer homicide rape rapist sex sexual abuse stabbing stabbed drug cocaine cannabis smuggling " +

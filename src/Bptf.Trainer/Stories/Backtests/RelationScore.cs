@@ -18,7 +18,8 @@ public sealed record RelationScore(int Told, int Missed, IReadOnlyList<RelationO
         var outcomes = new List<RelationOutcome>();
         foreach (var relation in relations)
         {
-            var steps = run.Steps.FindAll(one => relation.From <= calendar.LastDayOf(one.Step) && relation.To >= one.Step);
+            var steps = run.Steps.FindAll(
+                one => relation.From <= calendar.LastDayOf(one.Step) && relation.To >= one.Step);
             if (steps.Count > 0)
             {
                 var alert = steps.SelectMany(step => step.Alerts).FirstOrDefault(alert => Tells(alert, relation));

@@ -36,7 +36,8 @@ internal static class CountEpisodes
         {
             var (sender, receiver) = (senders[cell.Key.Sender], receivers[cell.Key.Receiver]);
             var oneWay = raised[PairOf(cell)].Expected / 2;
-            var expected = (OfAverage * oneWay / (tokens[sender].Usual * tokens[receiver].Usual)) + (OfChance * data.Total);
+            var usual = tokens[sender].Usual * tokens[receiver].Usual;
+            var expected = (OfAverage * oneWay / usual) + (OfChance * data.Total);
             return new Observation([sender, receiver, actions[cell.Key.Action]], cell.Count, expected);
         });
 
@@ -56,7 +57,8 @@ internal static class CountEpisodes
         where T : notnull
     {
         var numbers = new Dictionary<T, int>();
-        foreach (var (token, events) in step.Cells.AggregateBy(cell => tokenOf(cell.Key), 0L, (sum, c) => sum + c.Count))
+        var totals = step.Cells.AggregateBy(cell => tokenOf(cell.Key), 0L, (sum, cell) => sum + cell.Count);
+        foreach (var (token, events) in totals)
         {
             numbers[token] = tokens.Count;
             tokens.Add(new(mode, (double)events / step.Total));

@@ -96,5 +96,6 @@ internal sealed class Episode
         Articles.Sum(article => holds(article.Key) ? article.Value : 0) / Size;
 
     /// <summary>A region is often only the scene, so it must be in half of it.</summary>
-    private bool TakesPart(Actor actor) => _presence.GetValueOrDefault(actor) >= (actor.IsRegion ? 0.5 : _leastPresence);
+    private bool TakesPart(Actor actor) =>
+        _presence.GetValueOrDefault(actor) >= (actor.IsRegion ? 0.5 : _leastPresence);
 }

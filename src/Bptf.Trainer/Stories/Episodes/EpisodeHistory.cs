@@ -12,7 +12,8 @@ namespace Bptf.Trainer.Stories.Episodes;
 /// </summary>
 /// <param name="pairs">Those of the alert, the lead first.</param>
 /// <param name="onset">The episode's first step, and <paramref name="last"/> the one examined.</param>
-internal sealed class EpisodeHistory(Episode episode, PairHistory events, IReadOnlyList<Pair> pairs, int onset, int last)
+internal sealed class EpisodeHistory(
+    Episode episode, PairHistory events, IReadOnlyList<Pair> pairs, int onset, int last)
 {
     /// <summary>One unknown settles quickly.</summary>
     private const int Rounds = 10;

@@ -44,8 +44,8 @@ internal sealed class StepEpisodes(Histories histories, Basis basis, int step, F
         if (HasHeadlines)
         {
             var articles = surge.Pairs.SelectMany(pair => pair.Articles).Concat(main?.Articles ?? []);
-            return Episode.OfArticles(articles.AggregateBy(one => one.Key, 0.0, (most, one) => Math.Max(most, one.Value))
-                .ToDictionary());
+            return Episode.OfArticles(
+                articles.AggregateBy(one => one.Key, 0.0, (most, one) => Math.Max(most, one.Value)).ToDictionary());
         }
 
         var own = surge.Pairs.Select(pair => pair.Pair).ToHashSet();
@@ -60,7 +60,8 @@ internal sealed class StepEpisodes(Histories histories, Basis basis, int step, F
     /// For each episode that the pair takes part in, the share of its reports that the episode is allotted.
     /// </summary>
     private List<double> SharesOf(SurgingPair pair) =>
-        CollectionsMarshal.GetValueRefOrAddDefault(_shares, pair.Pair, out _) ??= All.ConvertAll(one => ShareOf(one, pair));
+        CollectionsMarshal.GetValueRefOrAddDefault(_shares, pair.Pair, out _)
+            ??= All.ConvertAll(one => ShareOf(one, pair));
 
     private double ShareOf(Episode episode, SurgingPair pair)
     {
@@ -70,7 +71,7 @@ internal sealed class StepEpisodes(Histories histories, Basis basis, int step, F
         }
 
         return HasHeadlines
-            ? pair.Articles.Sum(article => article.Value * episode.Articles.GetValueOrDefault(article.Key)) / pair.Observed
+            ? pair.Articles.Sum(one => one.Value * episode.Articles.GetValueOrDefault(one.Key)) / pair.Observed
             : episode.Cells.Where(cell => cell.Pair == pair.Pair && pair.Actions.Contains(cell.Action))
                 .Sum(cell => cell.Events) / CellsOf(pair).Sum(cell => cell.Events);
     }

@@ -81,7 +81,8 @@ internal sealed class Detector
             .Select(surge => surge.Score)
             .OrderDescending();
         var rank = Math.Max(1, (int)(surgesPerStep * (Step - FirstCompared)));
-        return Math.Max(History.Rules.Margin * scores.ElementAtOrDefault(rank - 1), Tuning.LeastDispersions * _noise.Dispersion);
+        var reached = scores.ElementAtOrDefault(rank - 1);
+        return Math.Max(History.Rules.Margin * reached, Tuning.LeastDispersions * _noise.Dispersion);
     }
 
     /// <summary>

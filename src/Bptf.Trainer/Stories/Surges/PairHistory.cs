@@ -60,8 +60,10 @@ internal sealed class PairHistory
         CollectionsMarshal.GetValueRefOrAddDefault(_candidates, step, out _) ??= FindCandidates(_columns[step - First]);
 
     /// <summary>How a pair that was never seen before would stand in a step of some volume, with some amount.</summary>
-    public PairStep Unseen(int step, double volume, double amount) =>
-        Score(new(default, amount, Math.Min(amount, Tuning.UsualBreadth)), 0, _columns[step - First] with { Volume = volume, VolumeToCome = 0 });
+    public PairStep Unseen(int step, double volume, double amount) => Score(
+        new(default, amount, Math.Min(amount, Tuning.UsualBreadth)),
+        row: 0,
+        _columns[step - First] with { Volume = volume, VolumeToCome = 0 });
 
     /// <summary>The noise of the steps before one.</summary>
     public Noise NoiseBefore(int step)

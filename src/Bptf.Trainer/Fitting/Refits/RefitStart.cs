@@ -11,7 +11,7 @@ using Bptf.Trainer.Stories.Alerts;
 namespace Bptf.Trainer.Fitting.Refits;
 
 /// <summary>Works out from a monitor's stored state where its next refit takes up.</summary>
-internal static class ResumePoint
+internal static class RefitStart
 {
     /// <summary>The monitor's last refit, unless that was of another feed or other steps.</summary>
     public static RefitRecord? Of(MonitorState state, MonitorDefinition monitor) =>
@@ -62,7 +62,8 @@ internal static class ResumePoint
 
     private static List<ExaminedStep> ReadTold(Store store, MonitorState state, Window window, DateOnly first)
     {
-        var months = new StepCalendar(StepSize.Month).Steps(window.Monitor.Calendar.Add(first, -1), state.LastRefit!.Step);
+        var from = window.Monitor.Calendar.Add(first, -1);
+        var months = new StepCalendar(StepSize.Month).Steps(from, state.LastRefit!.Step);
         var recorded = months.SelectMany(month => OrNone(() => store.Steps.ReadMonth(window.Monitor.Name, month)));
 
         // Version 1.0 recorded no steps.
