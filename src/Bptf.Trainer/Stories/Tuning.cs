@@ -140,6 +140,9 @@ internal static class Tuning
     /// <summary>Fewer articles or events are no affair.</summary>
     public const double LeastPatternSize = 3;
 
+    /// <summary>The share of its headlines that must have no word of crime, accident, sport or the like.</summary>
+    public const double LeastPublicShare = 0.65;
+
     /// <summary>Patterns are for what pairs cannot show, so an affair of only two states counts for less.</summary>
     public const double BilateralWeight = 0.2;
 

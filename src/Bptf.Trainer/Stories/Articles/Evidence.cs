@@ -13,9 +13,9 @@ internal sealed class Evidence
     private const double PartnerWeight = 0.5;
 
     /// <summary>
-    /// An address of fewer words, or with no minor word, is often only a list of tags, and reads badly.
+    /// An address of fewer words or more, or with no minor word, is often only a list of tags, and reads badly.
     /// </summary>
-    private const int WordsOfASentence = 6;
+    private const int LeastWords = 6, MostWords = 19;
     private const double TagListWeight = 0.6;
 
     /// <summary>Not quite all, so that articles with no word in common can still be ranked.</summary>
@@ -107,6 +107,6 @@ internal sealed class Evidence
     private static bool ReadsAsSentence(string headline)
     {
         var words = headline.Split(' ');
-        return words.Length >= WordsOfASentence && words.Any(word => MinorWords.Contains(word));
+        return words.Length is >= LeastWords and <= MostWords && words.Any(word => MinorWords.Contains(word));
     }
 }

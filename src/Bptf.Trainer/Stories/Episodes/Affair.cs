@@ -4,7 +4,7 @@ using Bptf.Trainer.Fitting.Windows;
 namespace Bptf.Trainer.Stories.Episodes;
 
 /// <summary>An episode that is an affair between states, and so may be a pattern.</summary>
-/// <param name="Pairs">Those between its cast, the largest first.</param>
+/// <param name="Pairs">Those between its cast. The one that it is most about comes first.</param>
 /// <param name="Score">How much it deserves one of the step's few places.</param>
 internal sealed record Affair(Episode Episode, List<AlertActor> Cast, List<Pair> Pairs, double Score)
 {
@@ -15,9 +15,11 @@ internal sealed record Affair(Episode Episode, List<AlertActor> Cast, List<Pair>
     public static Affair? Of(Episode episode, double dispersion)
     {
         var cast = episode.Cast();
-        var pairs = episode.ByPair
-            .Where(pair => cast.Count(actor => pair.Key.Includes(actor.Code)) == 2)
-            .OrderByDescending(pair => Math.Round(pair.Value, 6)).ThenBy(pair => pair.Key.GetHashCode())
+        var weights = cast.ToDictionary(actor => actor.Code, actor => actor.Weight);
+        double Weight(Pair pair) => weights.GetValueOrDefault(pair.First) * weights.GetValueOrDefault(pair.Second);
+        var pairs = episode.ByPair.Where(pair => Weight(pair.Key) > 0)
+            .OrderByDescending(pair => Math.Round(pair.Value * Math.Pow(Weight(pair.Key), 2), 6))
+            .ThenBy(pair => pair.Key.GetHashCode())
             .Select(pair => pair.Key).Take(MostPairs).ToList();
         if (pairs.Count == 0 || episode.Size < Tuning.LeastPatternSize)
         {
@@ -41,6 +43,6 @@ internal sealed record Affair(Episode Episode, List<AlertActor> Cast, List<Pair>
         var official = episode.ShareOf(article => article.Reports.Any(report => report.HasStateActor != false));
         var naming = episode.ShareOf(article => article.Named.Length >= 2);
         var publicLife = episode.ShareOf(article => !article.IsOfPrivateLife);
-        return publicLife < 0.5 ? 0 : official * naming * publicLife * cast[1].Weight;
+        return publicLife < Tuning.LeastPublicShare ? 0 : official * naming * publicLife * cast[1].Weight;
     }
 }

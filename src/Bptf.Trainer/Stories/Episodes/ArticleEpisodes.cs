@@ -14,6 +14,9 @@ internal sealed class ArticleEpisodes
     private const int Words = 0, Actors = 1;
     private const int Components = 64, Rounds = 5;
 
+    /// <summary>A large crime or accident needs a component too, or it takes over one that began as an affair.</summary>
+    private const int OtherComponents = 16;
+
     /// <summary>What is usual is taken from so many steps, of which the one examined is the last.</summary>
     private const int RecentSteps = 5;
 
@@ -67,8 +70,14 @@ internal sealed class ArticleEpisodes
 
         var numbers = Enumerable.Range(0, _articles.Count).ToList();
         var ofPairs = surging.Select(pair => numbers.FindAll(i => IsDisputeOf(_articles[i], pair)));
-        var ofStates = numbers.Where(i => _articles[i] is { Named.Length: > 0, IsOfPrivateLife: false });
-        return EpisodeInference.Fit(data, [.. ofPairs, .. EpisodeSeeds.Find(data, ofStates, Components)], Rounds)
+        var ofStates = numbers.ToLookup(i => _articles[i] is { Named.Length: > 0, IsOfPrivateLife: false });
+        List<IReadOnlyList<int>> seeds =
+        [
+            .. ofPairs,
+            .. EpisodeSeeds.Find(data, ofStates[true], Components),
+            .. EpisodeSeeds.Find(data, ofStates[false], OtherComponents),
+        ];
+        return EpisodeInference.Fit(data, seeds, Rounds)
             .ConvertAll(component => Episode.OfArticles(
                 component.Members.ToDictionary(member => _articles[member.Observation], member => member.Share),
                 component.Gain));
