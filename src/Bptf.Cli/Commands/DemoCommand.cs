@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Bptf.Aggregator;
 using Bptf.Cli.Output;
 using Bptf.Ingestor;
 using Bptf.Ingestor.Synthetic;
@@ -16,7 +15,7 @@ namespace Bptf.Cli.Commands;
 
 internal sealed class DemoCommand() : BptfCommand(
     "demo",
-    "Run the whole pipeline offline on synthetic exports with planted crises, then serve the dashboard.",
+    "Run the whole pipeline offline on synthetic exports with planted stories, then serve the dashboard.",
     "bptf demo --no-serve",
     NoServe, Flags.Urls, Data, Flags.Config, Flags.Json)
 {
@@ -43,31 +42,54 @@ internal sealed class DemoCommand() : BptfCommand(
             $"Refitting for {Nights} nights", progress => RefitAsync(world, store, run, progress));
 
         var history = store.Journal.Read(store.Monitors.ReadState(refit.Monitor)!).Select(t => t.Alert).ToList();
-        var planted = world.Episodes.Where(episode => episode.IsCrisis)
-            .Select(crisis => new PlantedCrisis(crisis.Name, crisis.Start, history.Find(a => Tells(a, crisis))?.Id))
+        var crises = world.Episodes.Where(episode => episode.IsCrisis)
+            .Select(crisis => new Planted(crisis.Name, crisis.Start, history.Find(a => WarnsOf(a, crisis))?.Id))
+            .ToList();
+        var relations = world.Episodes
+            .Where(episode => episode.Kind == EpisodeKind.Cooperation && episode.Start == world.LastDay)
+            .Select(one => new Planted(one.Name, one.Start, refit.Alerts.FirstOrDefault(a => Tells(a, one))?.Id))
             .ToList();
         if (run.Json)
         {
-            await Terminal.WriteJsonAsync(
-                new { Synthetic = true, ingested.Total.Rows, planted, refit.Components, refit.Alerts });
+            await Terminal.WriteJsonAsync(new
+            {
+                Synthetic = true,
+                ingested.Total.Rows,
+                Planted = crises,
+                PlantedRelations = relations,
+                refit.Components,
+                refit.Alerts,
+            });
         }
         else
         {
-            Print(ingested, refit, planted);
+            Terminal.Line(
+                $"Read {ingested.Total.Rows:N0} synthetic events from {ingested.Results.Count} GDELT-format exports.");
+            RefitOutput.Print(refit, StepSize.Day);
+            Print(crises, "crisis", "crises");
+            Print(relations, "relation", "relations");
         }
 
-        return !run.Get(NoServe) && !run.Json ? await RunCommand.ServeAsync(store, settings, ["web"], run.Cancellation)
-            : planted.TrueForAll(crisis => crisis.Found) ? ExitCode.Done
-            : ExitCode.Failed;
+        if (!run.Get(NoServe) && !run.Json)
+        {
+            return await RunCommand.ServeAsync(store, settings, ["web"], run.Cancellation);
+        }
+
+        return crises.Concat(relations).All(one => one.Found) ? ExitCode.Done : ExitCode.Failed;
     }
 
     private static async Task<IngestSummary> IngestAsync(SyntheticWorld world, Store store, CancellationToken stop)
     {
         var folder = store.PathOf("downloads", Feeds.Synthetic);
-        var files = ExportFile.Find(SyntheticExports.Write(world, folder, stop), Feeds.Synthetic);
-        return await LocalPublishing.InProcessAsync(store, publisher => Terminal.WithProgressAsync(
+
+        // The store may hold the same days as an earlier version invented them.
+        var options = new TableOptions { Merge = store.Feeds().Count > 0 ? MergeMode.Replace : 0 };
+        var files = ExportFile.Find(SyntheticExports.Write(world, folder, stop), Feeds.Synthetic)
+            .ConvertAll(file => file with { Options = options });
+        var outcome = await Terminal.WithProgressAsync(
             $"Reading {files.Count} synthetic exports",
-            progress => new Ingestion(publisher, store, TimeProvider.System).IngestAsync(files, progress, stop)));
+            progress => IngestCommand.IngestAsync(store.Root, files, isDryRun: false, progress, stop));
+        return outcome.Summary;
     }
 
     private static async Task<RefitReport> RefitAsync(
@@ -88,23 +110,25 @@ internal sealed class DemoCommand() : BptfCommand(
         }
     }
 
-    private static bool Tells(Alert alert, Episode crisis) =>
+    private static bool WarnsOf(Alert alert, Episode crisis) =>
         alert.Kind == AlertKind.Surge && alert.Step >= crisis.Start && alert.Step <= crisis.Start.AddDays(1)
         && alert.Pairs.Any(pair => pair.Contains(crisis.Actor) && pair.Contains(crisis.Others[0]));
 
-    private static void Print(IngestSummary ingested, RefitReport refit, List<PlantedCrisis> planted)
+    /// <summary>A pattern tells a relation if it names all of its states, and no other.</summary>
+    private static bool Tells(Alert alert, Episode relation) =>
+        alert.Kind == AlertKind.Pattern
+        && alert.Actors.Select(actor => actor.Code).ToHashSet().SetEquals([relation.Actor, .. relation.Others]);
+
+    private static void Print(List<Planted> planted, string singular, string plural)
     {
-        Terminal.Line(
-            $"Read {ingested.Total.Rows:N0} synthetic events from {ingested.Results.Count} GDELT-format exports.");
-        RefitOutput.Print(refit, StepSize.Day);
         Terminal.Line();
         Terminal.Out.Write(planted.Aggregate(
-            Terminal.Table("Planted crisis", "Onset", "Alert"),
-            (table, crisis) => table.Row(crisis.Name, crisis.Onset.Iso(), crisis.Alert ?? "missed")));
-        Terminal.Line($"Found {planted.Count(crisis => crisis.Found)} of the {planted.Count} planted crises.");
+            Terminal.Table($"Planted {singular}", "Onset", "Alert"),
+            (table, one) => table.Row(one.Name, one.Onset.Iso(), one.Alert ?? "missed")));
+        Terminal.Line($"Found {planted.Count(one => one.Found)} of the {planted.Count} planted {plural}.");
     }
 
-    private sealed record PlantedCrisis(string Name, DateOnly Onset, string? Alert)
+    private sealed record Planted(string Name, DateOnly Onset, string? Alert)
     {
         public bool Found => Alert is not null;
     }

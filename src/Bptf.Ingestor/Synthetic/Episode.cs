@@ -7,7 +7,7 @@ public enum EpisodeKind
     /// <summary>A dispute between states, which must raise an alert.</summary>
     Crisis,
 
-    /// <summary>Talks or aid, which must raise no warning.</summary>
+    /// <summary>Talks, aid or an alliance, which may be a pattern and must raise no warning.</summary>
     Cooperation,
 
     /// <summary>A crime or a remembrance that the coder takes for conflict between states.</summary>

@@ -64,9 +64,15 @@ internal static class Script
                 "<1> {bans|blocks|suspends} {fruit|wine|salmon|timber} imports from <2> in {trade|tariff} dispute",
                 "<2> {condemns|rejects|slams} the {fruit|wine|salmon} embargo and {threatens|warns} <1> with tariffs",
             ]),
-            Before(0, "Regional summit", EpisodeKind.Cooperation, "KEN GHA MAR", [4, 5, 3], [0.09],
+            Before(0, "Regional summit", EpisodeKind.Cooperation, "KEN GHA MAR NGA ZAF", [4, 5, 3], [0.04],
             [
                 "<1> {hosts|welcomes|receives} <2> for a {regional|two day} summit on {rail|energy|water|ports|visas}",
+                "<all> {join|meet} <1> at {regional|two day} summit on {rail|energy|water|ports|visas}",
+            ]),
+            Before(0, "Cable coalition", EpisodeKind.Cooperation, "VNM SGP THA IDN KOR", [6, 5, 3], [0.03],
+            [
+                "<1> and <all> {form|launch|found} coalition to {guard|repair|protect} undersea cables",
+                "<2> {joins|backs|enters} {new|naval} coalition with <1> to {guard|repair|protect} undersea cables",
             ]),
         ];
     }

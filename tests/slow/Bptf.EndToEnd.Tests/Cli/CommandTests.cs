@@ -13,16 +13,21 @@ public sealed class CommandTests : IDisposable
     public void Dispose() => _folder.Dispose();
 
     [Fact]
-    public async Task The_demo_finds_its_planted_crises_says_that_they_are_synthetic_and_can_be_run_again()
+    public async Task The_demo_finds_what_it_planted_says_that_they_are_synthetic_and_can_be_run_again()
     {
         var first = (await RunAsync("demo", "--no-serve")).Succeeded();
         var again = (await RunAsync("demo", "--json")).Succeeded().Json;
 
         Assert.Contains("Found 4 of the 4 planted crises.", first.Output);
+        Assert.Contains("Found 2 of the 2 planted relations.", first.Output);
         Assert.Contains("synthetic", first.Output);
         Assert.Equal(
-            ["info", "critical", "critical"],
-            again.GetProperty("alerts").EnumerateArray().Select(a => $"{a.GetProperty("severity")}"));
+            ["critical", "critical", "info", "info"],
+            Regex.Matches(first.Output, "(?m)^(critical|warning|info) ").Select(row => row.Groups[1].Value));
+        var ginis = again.GetProperty("alerts").EnumerateArray()
+            .Select(a => a.GetProperty("gini").GetDouble()).ToList();
+        Assert.Equal(4, ginis.Count);
+        Assert.Equal(ginis.OrderDescending(), ginis);
         Assert.False(File.Exists(_folder["bptf-demo/alerts.jsonl"]));
     }
 
