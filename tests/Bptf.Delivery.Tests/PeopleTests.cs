@@ -48,7 +48,12 @@ public sealed class PeopleTests : IDisposable
         await TellAsync(TransitionKind.Fired, Daily("war", Severity.Critical), Pattern("yesterday"));
         await NextDayAsync();
         await TellAsync(TransitionKind.Fired, Pattern("talks"), Pattern("summit") with { Gini = 0.99 }, Daily("row"));
-        await TellAsync(TransitionKind.Resolved, Pattern("talks"), Pattern("yesterday"));
+        await TellAsync(TransitionKind.Fired, Pattern("quarrel"));
+        await TellAsync(
+            TransitionKind.Resolved,
+            Pattern("talks"),
+            Pattern("yesterday"),
+            Pattern("quarrel") with { Became = "row" });
         await NextDayAsync();
 
         Assert.Equal(

@@ -42,6 +42,7 @@ public sealed class ReceiverTests : IDisposable
             Headline = "paris warns berlin",
             Grounds = new(30, 2, 20, 30, 12),
             Reason = "It died down.",
+            Became = "b",
         };
         var page = new Uri("https://bptf.example/alerts/a");
         var message = JsonNode.Parse(AlertMessage.Encode(new(1, TransitionKind.Fired, default, alert), page))!;

@@ -85,7 +85,10 @@ internal sealed record Digest(
     private static bool IsOnlyEndOfPattern(AlertTransition first) =>
         first is { Kind: TransitionKind.Resolved, Alert.Kind: AlertKind.Pattern };
 
-    /// <summary>Patterns seldom outlast a step, so they are listed together, whether they have ended or not.</summary>
+    /// <summary>
+    /// Patterns seldom outlast a step, so they are listed together, whether they have ended or not. One that became a
+    /// warning is told as that warning.
+    /// </summary>
     private static DigestSection[] Arrange(List<Alert> fresh, List<Alert> goingOn, List<Alert> ended)
     {
         var patterns = fresh.Concat(goingOn).Concat(ended).Where(alert => alert.Kind == AlertKind.Pattern).ToList();
@@ -97,12 +100,12 @@ internal sealed record Digest(
             Section("New", fresh.Except(critical).Except(patterns)),
             Section("Going on", goingOn.Except(critical).Except(patterns)),
             Section("Ended", ended.Except(patterns)),
-            Section("Patterns", patterns) with { IsBrief = true },
+            Section("Patterns", patterns.Where(alert => alert.Became is null)) with { IsBrief = true },
         ];
     }
 
     private static DigestSection Section(string heading, IEnumerable<Alert> alerts) =>
-        new(heading, [.. Alert.InGiniOrder(alerts).OrderByDescending(alert => alert.Severity)], IsBrief: false);
+        new(heading, Alert.InReadingOrder(alerts), IsBrief: false);
 
     // Mail programs drop a message whose id they have seen, so one with more news needs another.
     private static string IdOf(DateTimeOffset dueAt, IReadOnlyList<AlertTransition> news)
