@@ -9,8 +9,11 @@ namespace Bptf.Model.Kernel;
 /// </summary>
 internal sealed class CellPass
 {
-    /// <summary>A fiber's shared rows take about as long as this many cells.</summary>
-    private const int FiberCost = 4;
+    /// <summary>
+    /// Tiles are sorted by the length of their fibers, on which a cell's cost depends in a way that differs from one
+    /// processor to the next. Dealing them out in runs of so many gives every thread the same mix.
+    /// </summary>
+    private const int TilesPerRun = 32;
 
     private const int MinCellsPerThread = 8192;
 
@@ -28,10 +31,9 @@ internal sealed class CellPass
         // Each thread has a table of sums to clear and add up, which must stay small beside its cells.
         var worthwhile = tensor.NonZeroCount / Math.Max(MinCellsPerThread, 8 * tensor.Shape.Rows);
         _parts = new PassPart[Math.Clamp(worthwhile, 1, threads)];
-        var bounds = DivideTiles(_parts.Length);
         for (var part = 0; part < _parts.Length; part++)
         {
-            var tiles = bounds[part]..bounds[part + 1];
+            Tile[] tiles = [.. _layout.Tiles.Where((_, tile) => tile / TilesPerRun % _parts.Length == part)];
             var large = LargeCellBound(part)..LargeCellBound(part + 1);
             _parts[part] = vectorBits switch
             {
@@ -75,8 +77,6 @@ internal sealed class CellPass
         Doubles.Multiply(Sums.Values, Math.Exp(logScale));
     }
 
-    private static long Cost(Tile tile) => tile.Cells + (FiberCost * tile.Fibers);
-
     private void Run(bool normalise)
     {
         _normalise = normalise;
@@ -88,22 +88,4 @@ internal sealed class CellPass
     }
 
     private int LargeCellBound(int part) => (int)((long)_layout.LargeCells.Count * part / _parts.Length);
-
-    private int[] DivideTiles(int parts)
-    {
-        var total = _layout.Tiles.Sum(Cost);
-        var bounds = new int[parts + 1];
-        var (tile, done) = (0, 0L);
-        for (var part = 1; part <= parts; part++)
-        {
-            while (done < total * part / parts)
-            {
-                done += Cost(_layout.Tiles[tile++]);
-            }
-
-            bounds[part] = tile;
-        }
-
-        return bounds;
-    }
 }

@@ -7,7 +7,7 @@ namespace Bptf.Model.Kernel;
 /// One thread's share of a pass over the cells, with sums of its own. This half works in double precision;
 /// <see cref="VectorPassPart{TVector}"/> does the bulk in single precision and hands over what it cannot.
 /// </summary>
-internal abstract class PassPart(CountTensor tensor, ScaledWeights weights, Range tiles, Range largeCells)
+internal abstract class PassPart(CountTensor tensor, ScaledWeights weights, Tile[] tiles, Range largeCells)
 {
     private readonly double[] _products = new double[weights.Logs.Components];
 
@@ -29,7 +29,7 @@ internal abstract class PassPart(CountTensor tensor, ScaledWeights weights, Rang
         Normalise = normalise;
         LogTerm = 0;
         Array.Clear(Sums.Values);
-        AddTiles(Layout.Tiles.AsSpan(tiles));
+        AddTiles(tiles);
 
         Span<int> rows = stackalloc int[tensor.Order];
         for (var i = largeCells.Start.Value; i < largeCells.End.Value; i++)

@@ -25,7 +25,7 @@ internal sealed unsafe class VectorPassPart<TVector> : PassPart
     private readonly AlignedFloats _laneSums = new(Tile.MaxCells * TVector.Count);
     private readonly AlignedFloats _ratios = new(Tile.MaxCells);
 
-    public VectorPassPart(CountTensor tensor, ScaledWeights weights, Range tiles, Range largeCells)
+    public VectorPassPart(CountTensor tensor, ScaledWeights weights, Tile[] tiles, Range largeCells)
         : base(tensor, weights, tiles, largeCells)
     {
         _stride = weights.Stride;

@@ -6,7 +6,14 @@ namespace Bptf.Storage.Monitors;
 
 /// <summary>A monitor's alerts as they stood when a step was last examined.</summary>
 /// <param name="Alerts">Those that fired or ended in it, with only the last of their time factors.</param>
-public sealed record ExaminedStep(DateOnly Step, IReadOnlyList<Alert> Alerts);
+public sealed record ExaminedStep(DateOnly Step, IReadOnlyList<Alert> Alerts)
+{
+    /// <summary>How much the step held, in the units that it was judged by. Version 1.1 did not keep it.</summary>
+    public double? Volume { get; init; }
+
+    /// <summary>The score from which a surge was a warning. Version 1.1 did not keep it.</summary>
+    public double? Threshold { get; init; }
+}
 
 /// <summary>Every step that a monitor has examined, in a file for each month. Version 1.0 kept none.</summary>
 public sealed class StepHistory(Store store)

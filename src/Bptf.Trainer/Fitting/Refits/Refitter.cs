@@ -224,7 +224,7 @@ public sealed partial class Refitter(Store store, TimeProvider time, ILogger log
         Window window, StoredModel? previous, AlertState before, ComponentIds ids,
         RefitRequest request, CancellationToken cancellation)
     {
-        var histories = new Histories(window, before.FirstChanged(window));
+        var histories = new Histories(window, before.FirstToExamine(window));
         var reports = _reports.GetOrAdd((window.Monitor.Name, window.Monitor.Feed), key => new(store, key.Feed));
         var reading = Task.Run(
             () => reports.AddToAsync(window, histories.FirstWithReports, cancellation), cancellation);

@@ -40,10 +40,6 @@ internal sealed record AlertState
 
     public bool IsMuted(Pair pair) => Mutes.Any(mute => mute.Covers([pair.First, pair.Second]));
 
-    /// <summary>The first step of a window to examine, whether again or for the first time.</summary>
-    public int FirstChanged(Window window) => Changed.Select(window.IndexFrom)
-        .Where(step => step >= Window.MinSteps - 1).Append(FirstToExamine(window)).Min();
-
     /// <summary>The first step of a window that has yet to be examined whole.</summary>
     public int FirstToExamine(Window window)
     {

@@ -49,6 +49,9 @@ internal sealed class Examination(Histories histories, AlertState start, Compone
     private static List<Alert> OfKind(AlertKind kind, IEnumerable<Alert> alerts) =>
         [.. alerts.Where(alert => alert.Kind == kind)];
 
+    private double VolumeOf(Detector detector) =>
+        Math.Round(Window.Steps[detector.Step].Volume(detector.History.Basis), 3);
+
     private AlertState Examine(AlertState before, int step)
     {
         var allowance = Allowance.For(Window, step, before);
@@ -74,14 +77,22 @@ internal sealed class Examination(Histories histories, AlertState start, Compone
     private List<Alert> ExamineAgain(AlertState state, int until)
     {
         List<Alert> found = [];
-        for (var step = state.FirstChanged(Window); step < until; step++)
+        for (var step = Math.Max(Window.MinSteps - 1, until - Tuning.LateSteps - 1); step < until; step++)
         {
-            if (found.Count > 0 || state.Changed.Contains(Window.Steps[step].Step))
+            if (found.Count == 0 && !state.Changed.Contains(Window.Steps[step].Step))
             {
-                var told = new ToldAlerts(state.Told, Window, step);
-                var detector = new Detector(histories, step, withModel);
+                continue;
+            }
+
+            // GDELT dates a few events back every day. They change a step's counts, and not its reports.
+            var told = new ToldAlerts(state.Told, Window, step);
+            var detector = new Detector(histories, step, withModel);
+            if (found.Count > 0 || told.Record is null || (told.Record.Volume is { } was && was != VolumeOf(detector)))
+            {
                 var allowance = Allowance.For(Window, step, state);
-                found = Update(detector, detector.Threshold(allowance.Aim, start.IsMuted), found, allowance.Room, told);
+                var threshold = told.Record?.Threshold ?? detector.Threshold(allowance.Aim, start.IsMuted);
+                var room = allowance.Room - OfKind(AlertKind.Surge, told.InStep).Count;
+                found = Update(detector, threshold, found, room, told);
             }
         }
 
@@ -108,11 +119,11 @@ internal sealed class Examination(Histories histories, AlertState start, Compone
         var ended = _ledger.Changes.Skip(_changesRecorded).Select(change => change.Alert)
             .Where(alert => alert.Status == AlertStatus.Resolved && alert.Kind != AlertKind.StaleFeed).ToList();
         _changesRecorded = _ledger.Changes.Count;
-        if (told is null || firing.Count + ended.Count > 0)
+        Steps.Add(new(writer.Date, [.. Alert.InGiniOrder([.. firing, .. told?.InStep ?? []]), .. ended])
         {
-            Steps.Add(new(writer.Date, [.. Alert.InGiniOrder([.. firing, .. told?.InStep ?? []]), .. ended]));
-        }
-
+            Volume = VolumeOf(detector),
+            Threshold = threshold,
+        });
         return firing;
     }
 }

@@ -17,12 +17,16 @@ internal sealed class ToldAlerts
             .SelectMany(one => one.Alerts).Where(alert => alert.Status == AlertStatus.Firing);
 
         var date = window.Steps[step].Step;
+        Record = examined.FirstOrDefault(one => one.Step == date);
         InStep = [.. Firing(date, date)];
 
         // A story that was told on either side of the step is the same episode.
         var around = Firing(window.Steps[step - 1].Step, window.Monitor.Calendar.Add(date, 1));
         Warnings = [.. around.Where(alert => alert.Kind == AlertKind.Surge)];
     }
+
+    /// <summary>Null where the step has never been examined.</summary>
+    public ExaminedStep? Record { get; }
 
     public List<Alert> InStep { get; }
 

@@ -82,6 +82,7 @@ internal sealed class DayReports
         private readonly Dictionary<string, NewsArticle> _byUrl = [];
         private readonly Dictionary<string, NewsArticle> _byKey = [];
         private readonly Dictionary<long, NewsArticle> _byStory = [];
+        private readonly HashSet<string> _sites = [];
 
         public NewsArticle Of(in CameoEvent one)
         {
@@ -101,7 +102,13 @@ internal sealed class DayReports
 
         private NewsArticle Read(string url)
         {
+            // A few thousand sites carry a day's articles, so each name is kept once.
             var article = Article.Of(url);
+            if (article.Site is { } site && !_sites.Add(site) && _sites.TryGetValue(site, out var known))
+            {
+                article = article with { Site = known };
+            }
+
             if (_byKey.TryGetValue(article.Key, out var original))
             {
                 original.AddCopy(url, article);
