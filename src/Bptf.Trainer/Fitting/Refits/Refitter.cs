@@ -161,12 +161,13 @@ public sealed partial class Refitter(Store store, TimeProvider time, ILogger log
 
     /// <summary>
     /// A step can be examined only in a window that holds its past too, so a long downtime takes several refits.
+    /// Each takes on only a few weeks, since it holds their articles.
     /// </summary>
     private async Task CatchUpAsync(
         MonitorLock files, StepReader reader, Window last, RefitRequest request, CancellationToken cancellation)
     {
         var calendar = last.Monitor.Calendar;
-        var stride = Math.Max(1, (last.Monitor.Window - Window.MinSteps) / 2);
+        var stride = Math.Clamp((last.Monitor.Window - Window.MinSteps) / 2, 1, calendar.Size == StepSize.Day ? 28 : 4);
         var position = RefitStart.Of(files.State, last.Monitor)?.Step;
         while (position is { } examined && last.Until >= calendar.Add(examined, stride + 1))
         {
@@ -174,7 +175,8 @@ public sealed partial class Refitter(Store store, TimeProvider time, ILogger log
             var window = await reader.ReadWindowAsync(calendar.LastDayOf(position.Value), cancellation);
             if (window.Shortfall is null && window.Steps[^1].Step > examined)
             {
-                await FitAsync(files, window, request, window.Until.AddDays(1).UtcStart(), cancellation);
+                await FitAsync(
+                    files, window with { IsPast = true }, request, window.Until.AddDays(1).UtcStart(), cancellation);
             }
         }
     }

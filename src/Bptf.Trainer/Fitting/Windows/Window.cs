@@ -17,6 +17,11 @@ internal sealed record Window(MonitorDefinition Monitor, IReadOnlyList<StepData>
 
     public int Newest => Steps.Count - 1;
 
+    /// <summary>
+    /// Whether it is one of the windows by which a monitor catches up, and the data goes on after it.
+    /// </summary>
+    public bool IsPast { get; init; }
+
     public RecentDays? Recent { get; init; }
 
     /// <summary>Why the window cannot be fitted, or null where it can.</summary>
@@ -56,6 +61,13 @@ internal sealed record Window(MonitorDefinition Monitor, IReadOnlyList<StepData>
     /// The index of the first step that begins on or after a day, which is past the end where none does.
     /// </summary>
     public int IndexFrom(DateOnly day) => Steps.TakeWhile(step => step.Step < day).Count();
+
+    /// <summary>
+    /// Whether a step reaches into the data's last week. Only such steps get patterns and keep all their articles, so
+    /// that a long look back is quick and small.
+    /// </summary>
+    public bool IsRecent(int step) =>
+        !IsPast && Monitor.Calendar.LastDayOf(Steps[step].Step) >= Steps[^1].Step.AddDays(-7);
 
     public bool IsStillFilling(int step) => IsOpen && step == Newest;
 

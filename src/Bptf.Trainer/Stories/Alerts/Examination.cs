@@ -108,9 +108,9 @@ internal sealed class Examination(Histories histories, AlertState start, Compone
         var firing = new Warnings(detector, threshold, writer, start.IsMuted, told)
             .Update(OfKind(AlertKind.Surge, before), room);
 
-        // A step that has had its patterns keeps them. A long look back is for warnings, and would be slow with them.
-        var isFarBack = start.IsNew && detector.Step < Window.Newest - Tuning.LateSteps;
-        var hasPlace = withModel && !isFarBack && told?.InStep.Any(alert => alert.Kind == AlertKind.Pattern) != true;
+        // A step that has had its patterns keeps them.
+        var hasPlace = withModel && Window.IsRecent(detector.Step)
+            && told?.InStep.Any(alert => alert.Kind == AlertKind.Pattern) != true;
         firing.AddRange(new Patterns(detector, writer, start.IsMuted).Update(
             OfKind(AlertKind.Pattern, before),
             [.. firing, .. told?.Warnings ?? []],

@@ -42,7 +42,11 @@ internal sealed class DayReports
         }
 
         Volume = Articles.Sum(article => article.Reports.Max(report => report.Credibility));
-        Reports = reports.ToLookup(report => report.Pair);
+        Reports = reports.Where(MayMatter).ToLookup(report => report.Pair);
+        ArticleCount = Articles.Count;
+        PairCounts = reports.CountBy(report => report.Pair).ToDictionary();
+        ActorCounts = Articles.SelectMany(article => article.Actors).CountBy(actor => actor).ToDictionary();
+        StemCounts = Articles.SelectMany(article => article.Words).CountBy(word => word.Stem).ToDictionary();
     }
 
     public Basis Basis { get; }
@@ -51,17 +55,39 @@ internal sealed class DayReports
     public double Volume { get; }
 
     /// <summary>In an order that does not depend on how the events were stored.</summary>
-    public IReadOnlyList<NewsArticle> Articles { get; }
+    public IReadOnlyList<NewsArticle> Articles { get; private set; }
+
+    /// <summary>Whether <see cref="Articles"/> are only those whose headlines name a pair of theirs.</summary>
+    public bool IsThinned { get; private set; }
 
     public ILookup<Pair, Report> Reports { get; }
 
-    /// <summary>In how many of the day's headlines each stem stands.</summary>
-    public Dictionary<string, int> StemCounts =>
-        field ??= Articles.SelectMany(article => article.Words).CountBy(word => word.Stem).ToDictionary();
+    public int ArticleCount { get; }
 
-    /// <summary>In how many of the day's articles each actor takes part.</summary>
-    public Dictionary<Actor, int> ActorCounts =>
-        field ??= Articles.SelectMany(article => article.Actors).CountBy(actor => actor).ToDictionary();
+    /// <summary>In how many of the day's articles each pair, actor and stem is.</summary>
+    public Dictionary<Pair, int> PairCounts { get; }
+
+    /// <inheritdoc cref="PairCounts"/>
+    public Dictionary<Actor, int> ActorCounts { get; }
+
+    /// <inheritdoc cref="PairCounts"/>
+    public Dictionary<string, int> StemCounts { get; }
+
+    /// <summary>
+    /// Lets go of the words and addresses of passing mentions, which are most of a day's memory. Their weights stay.
+    /// </summary>
+    public void Thin()
+    {
+        if (Basis == Basis.Headlines && !IsThinned)
+        {
+            foreach (var article in Articles.Where(article => !article.NamesItsPair))
+            {
+                article.ForgetText();
+            }
+
+            (Articles, IsThinned) = ([.. Articles.Where(article => article.NamesItsPair)], true);
+        }
+    }
 
     private static Basis BasisOf(List<Report> reports, double sourcedShare)
     {
@@ -73,6 +99,10 @@ internal sealed class DayReports
         var telling = reports.Count(r => r.Article.Names(r.Pair.First) || r.Article.Names(r.Pair.Second));
         return telling >= Tuning.LeastNamingShare * reports.Count ? Basis.Headlines : Basis.Articles;
     }
+
+    /// <summary>Most reports are passing mentions of cooperation, which bear on no surge.</summary>
+    private bool MayMatter(Report report) =>
+        Basis != Basis.Headlines || report.CellsOf(ActionSet.Conflict) > 0 || report.Article.NamesBoth(report.Pair);
 
     /// <summary>
     /// Finds the one article that an event shares with its other events, and with those of its copies.

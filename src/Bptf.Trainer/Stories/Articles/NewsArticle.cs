@@ -42,6 +42,11 @@ internal sealed class NewsArticle
 
     public bool IsOfPrivateLife => (Subjects & Subjects.PrivateLife) != 0;
 
+    /// <summary>
+    /// Whether its headline names both actors of one of its events. Others only mention those in passing.
+    /// </summary>
+    public bool NamesItsPair => Array.Exists(Reports, report => NamesBoth(report.Pair));
+
     public bool Names(Actor actor) => Named.AsSpan().Contains(actor);
 
     public bool NamesBoth(Pair pair) => Names(pair.First) && Names(pair.Second);
@@ -94,6 +99,9 @@ internal sealed class NewsArticle
             Actors = With(With(Actors, report.Pair.First), report.Pair.Second);
         }
     }
+
+    /// <summary>Keeps only what its reports are weighted by.</summary>
+    public void ForgetText() => (Url, Headline, Words, _sites) = (null, Headline is null ? null : "", [], []);
 
     private static Actor[] With(Actor[] actors, Actor actor) =>
         actors.AsSpan().Contains(actor) ? actors : [.. actors, actor];

@@ -9,7 +9,7 @@ namespace Bptf.Trainer.Stories.Articles;
 internal sealed class ReportCache(Store store, string feed)
 {
     /// <summary>Bounds the events that are in memory at once.</summary>
-    private const int DaysPerRead = 8;
+    private const int DaysPerRead = 4;
 
     private Dictionary<DayStamp, DayReports> _days = [];
 
@@ -18,7 +18,10 @@ internal sealed class ReportCache(Store store, string feed)
     {
         var steps = window.Steps.Skip(firstStep).ToList();
         var wanted = steps.SelectMany(step => step.Days).ToList();
-        _days = _days.IntersectBy(wanted, day => day.Key).ToDictionary();
+        var recent = window.Steps.Where((_, step) => window.IsRecent(step)).SelectMany(step => step.Days).ToHashSet();
+        _days = _days.IntersectBy(wanted, day => day.Key)
+            .Where(day => !day.Value.IsThinned || !recent.Contains(day.Key)).ToDictionary();
+        ThinAllBut(recent);
         var unread = wanted.Where(day => !_days.ContainsKey(day)).GroupBy(day => day.Date.DayNumber / DaysPerRead);
         foreach (var days in unread.ToList())
         {
@@ -30,11 +33,21 @@ internal sealed class ReportCache(Store store, string feed)
             {
                 _days[day] = reports;
             }
+
+            ThinAllBut(recent);
         }
 
         foreach (var step in steps)
         {
             step.Reports = [.. step.Days.Select(day => _days[day])];
+        }
+    }
+
+    private void ThinAllBut(HashSet<DayStamp> recent)
+    {
+        foreach (var (_, reports) in _days.Where(day => !recent.Contains(day.Key)))
+        {
+            reports.Thin();
         }
     }
 }

@@ -16,7 +16,7 @@ internal sealed class Vocabulary(Window window, int step)
         var having = 0;
         foreach (var day in _background)
         {
-            headlines += day.Articles.Count;
+            headlines += day.ArticleCount;
             having += day.StemCounts.GetValueOrDefault(stem);
         }
 

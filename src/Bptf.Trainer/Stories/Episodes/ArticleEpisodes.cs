@@ -14,7 +14,9 @@ internal sealed class ArticleEpisodes
     private const int Words = 0, Actors = 1;
     private const int Components = 64, Rounds = 5;
 
-    /// <summary>A large crime or accident needs a component too, or it takes over one that began as an affair.</summary>
+    /// <summary>
+    /// A large crime or accident needs a component too, or it takes over one that began as an affair.
+    /// </summary>
     private const int OtherComponents = 16;
 
     /// <summary>What is usual is taken from so many steps, of which the one examined is the last.</summary>
@@ -46,7 +48,12 @@ internal sealed class ArticleEpisodes
     private ArticleEpisodes(Window window, int step)
     {
         var days = window.Steps[step].Reports;
-        _articles = [.. days.SelectMany(day => day.Articles).Where(article => article.Headline is not null)];
+        var isRecent = window.IsRecent(step);
+        _articles =
+        [
+            .. days.SelectMany(day => day.Articles)
+                .Where(article => article.Headline is not null && (isRecent || article.NamesItsPair)),
+        ];
         if (_articles.Count > MostArticles)
         {
             _articles = [.. _articles.OrderByDescending(article => article.Named.Length).Take(MostArticles)];
@@ -114,8 +121,8 @@ internal sealed class ArticleEpisodes
     {
         if (!_lifts.TryGetValue(pair, out var lift))
         {
-            var byChance = Having(pair.First) * Having(pair.Second) / _recent.Sum(day => day.Articles.Count);
-            _lifts[pair] = lift = 1 + (_earlier.Sum(day => day.Reports[pair].Count()) / byChance);
+            var byChance = Having(pair.First) * Having(pair.Second) / _recent.Sum(day => day.ArticleCount);
+            _lifts[pair] = lift = 1 + (_earlier.Sum(day => day.PairCounts.GetValueOrDefault(pair)) / byChance);
         }
 
         return lift;

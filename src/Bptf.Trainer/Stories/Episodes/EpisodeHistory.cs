@@ -46,7 +46,8 @@ internal sealed class EpisodeHistory(
     {
         var step = Window.Steps[last];
         var all = episode.IsOfArticles
-            ? step.ReportsOf(pair, ActionSet.All).Sum(report => report.CellsOf(ActionSet.All))
+            ? step.Reports.SelectMany(day => day.Articles).SelectMany(article => article.Reports)
+                .Where(report => report.Pair == pair).Sum(report => report.CellsOf(ActionSet.All))
             : step.Between(pair, ActionSet.All).Sum(cell => cell.Count);
         var share = pair == pairs[0] ? 1 : Math.Min(1, episode.ByPair.GetValueOrDefault(pair) / Math.Max(1, all));
         var observed = Math.Max(1, events.At(pair, last).Observed);
