@@ -42,6 +42,18 @@ public sealed class ListTests : ReadingTest
             "2025-05-06 True (RUS, UKR) (GNB, SEN)", $"{story.From:O} {story.IsCrisis} {string.Join(' ', story.Pairs)}");
     }
 
+    [Fact]
+    public void A_relation_needs_three_actors()
+    {
+        const string Header = "from,to,actors,name\n";
+        var path = Folder.Write("b.csv", Header + "2025-05-06,2025-05-07,FRA|DEU|FRA,Two\n");
+
+        var relation = Assert.Single(RelationList.Read(Folder.Write("a.csv", Header + "2025-05-06,2025-05-07,FRA|Kenya|DEU,Talks\n")));
+
+        Assert.Equal("2025-05-07 FRA KEN DEU Talks", $"{relation.To:O} {string.Join(' ', relation.Actors)} {relation.Name}");
+        Assert.StartsWith(path + ":2: a relation needs three", Assert.Throws<InputException>(() => RelationList.Read(path)).Message);
+    }
+
     [Theory]
     [InlineData("", ": it is empty")]
     [InlineData("date,actor\n2020-01-02,FRA", ":1: the header 'date,actor' has no column for the counterparts")]
