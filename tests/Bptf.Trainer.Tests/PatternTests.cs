@@ -56,6 +56,20 @@ public sealed class PatternTests : MonitorTest
     }
 
     [Fact]
+    public async Task A_coalition_of_states_that_deal_with_each_other_daily_is_found_by_its_words()
+    {
+        var news = new News(8);
+        foreach (var partner in new[] { "CHN", "GBR", "FRA", "DEU" })
+        {
+            news.With(9, $"USA-{partner}", 5, $"america and {Actor.Parse(partner).Name} form lithium buyers coalition", Talks);
+        }
+
+        await news.AddToAsync(Store, 0, 9);
+
+        Assert.Equal(["CHN", "DEU", "FRA", "GBR", "USA"], Codes(Assert.Single((await RefitAsync()).Alerts)).Order());
+    }
+
+    [Fact]
     public async Task A_pattern_that_turns_into_a_warning_says_so_and_is_not_both()
     {
         var news = Summit(Summit(new News(3), 9), 10).With(10, "PER-BOL", 20, "peruvian and bolivian troops clash", Force);

@@ -143,6 +143,9 @@ internal static class Tuning
     /// <summary>The share of its headlines that must have no word of crime, accident, sport or the like.</summary>
     public const double LeastPublicShare = 0.65;
 
+    /// <summary>Unrelated headlines that happen to share words gain under a third of this, at any volume.</summary>
+    public const double LuckiestGain = 30;
+
     /// <summary>Patterns are for what pairs cannot show, so an affair of only two states counts for less.</summary>
     public const double BilateralWeight = 0.2;
 

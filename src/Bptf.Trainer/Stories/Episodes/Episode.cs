@@ -95,7 +95,11 @@ internal sealed class Episode
     public double ShareOf(Func<NewsArticle, bool> holds) =>
         Articles.Sum(article => holds(article.Key) ? article.Value : 0) / Size;
 
-    /// <summary>A region is often only the scene, so it must be in half of it.</summary>
+    /// <summary>
+    /// A region is often only the scene, so it must be in half of it. One article can name any country in passing.
+    /// </summary>
     private bool TakesPart(Actor actor) =>
-        _presence.GetValueOrDefault(actor) >= (actor.IsRegion ? 0.5 : _leastPresence);
+        _presence.GetValueOrDefault(actor) is var share
+        && share >= (actor.IsRegion ? 0.5 : _leastPresence)
+        && share * Size > 1.01;
 }

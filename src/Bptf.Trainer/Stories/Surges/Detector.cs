@@ -10,7 +10,6 @@ namespace Bptf.Trainer.Stories.Surges;
 /// <summary>Finds what stands out in one step of a window, judged by the steps before it.</summary>
 internal sealed class Detector
 {
-    private readonly Histories _histories;
     private readonly Actor[] _watch;
     private readonly Noise _noise;
     private double? _usualAmount;
@@ -25,7 +24,6 @@ internal sealed class Detector
         AllEvents = histories.OfEvents(ActionSet.All);
         Episodes = new(histories, History.Basis, step, () => SurgingPairs(step));
         Vocabulary = new(histories.Window, step);
-        _histories = histories;
         _watch = [.. histories.Window.Monitor.Watch.Select(Actor.Parse)];
         _noise = History.NoiseBefore(step);
     }
@@ -96,14 +94,13 @@ internal sealed class Detector
     /// <summary>Likewise for an affair, which is the luckiest of far more groups than there are pairs.</summary>
     public bool IsConvincing(Affair affair)
     {
-        if (AllEvents.NoiseBefore(Step).Persists)
+        var noise = AllEvents.NoiseBefore(Step);
+        if (noise.Persists || affair.Episode.IsOfArticles)
         {
-            return true;
+            return noise.Persists || affair.Episode.Gain >= Tuning.LuckiestGain;
         }
 
-        var history = _histories.For(ActionSet.All, Step);
-        var noise = history.NoiseBefore(Step);
-        var pairs = affair.Pairs.ConvertAll(pair => history.At(pair, Step));
+        var pairs = affair.Pairs.ConvertAll(pair => AllEvents.At(pair, Step));
         var together = new PairStep(
             default, pairs.Sum(p => p.Observed), pairs.Sum(p => p.Expected), pairs.Sum(p => p.ToCome), Spread: 1);
         return noise.Chance(together) * noise.Pairs * noise.Pairs <= Tuning.FalseAlerts;
