@@ -15,7 +15,19 @@ internal sealed record StoredPosition(string? TopicId, long Next) : Document;
 /// </summary>
 internal sealed class PositionFiles(Store store, string group)
 {
-    public bool AnyExist => Directory.Exists(store.PathOf("positions"));
+    /// <summary>False in a new store, and in one that only versions before 1.2 have read into.</summary>
+    public bool AreKept => File.Exists(MarkPath);
+
+    private string MarkPath => store.PathOf("positions", "kept.json");
+
+    /// <summary>Call it before any event is stored, or a crash could leave what looks like an older store.</summary>
+    public void MarkAsKept()
+    {
+        if (!AreKept)
+        {
+            store.Write(MarkPath, new Mark());
+        }
+    }
 
     public StoredPosition? Read(TopicPartition partition)
     {
@@ -34,4 +46,6 @@ internal sealed class PositionFiles(Store store, string group)
 
     private string PathOf(TopicPartition partition) => store.PathOf(
         "positions", "group=" + Uri.EscapeDataString(group), $"{partition.Topic}-{partition.Partition.Value}.json");
+
+    private sealed record Mark : Document;
 }

@@ -50,6 +50,7 @@ internal sealed class StorePositions(ConsumerContext context)
             }
 
             AdoptOlderCommits(client, points);
+            _files.MarkAsKept();
             return points;
         }
     }
@@ -63,7 +64,7 @@ internal sealed class StorePositions(ConsumerContext context)
         var hasArrivals = Directory.Exists(ArrivalIndex.FolderIn(Store));
 
         // A backup need not hold the report. A store that never got a message has nothing to adopt.
-        var wasWrittenByOlder = report is null ? hasArrivals && !_files.AnyExist : report.Group == Options.Group;
+        var wasWrittenByOlder = report is null ? hasArrivals && !_files.AreKept : report.Group == Options.Group;
         var behind = points.Where(point => point.Value.IsBehindGroup).Select(point => point.Key).ToList();
         if (wasWrittenByOlder && behind.Count > 0 && (hasArrivals || Store.Feeds().Count > 0))
         {

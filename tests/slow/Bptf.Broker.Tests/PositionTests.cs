@@ -33,6 +33,25 @@ public sealed class PositionTests(Broker broker) : IAsyncDisposable
     }
 
     [Fact]
+    public async Task An_empty_store_that_is_killed_before_its_first_position_is_not_taken_for_an_older_one()
+    {
+        await IngestAsync(Day, 100);
+        _rig.EmptyStore();
+        _rig.Disk.Fails = (operation, path) => operation == "write" && path.Contains("group=");
+        _rig.Start();
+        await Wait.UntilAsync(() => _rig.Log.Contains("No space"));
+        await _rig.StopAsync();
+
+        // Whether events were stored before the failure is a matter of timing.
+        Directory.CreateDirectory(_rig.Store.PathOf("arrivals", "stored"));
+        _rig.Disk.Fails = (_, _) => false;
+
+        await IngestAsync(Day.AddDays(1), 3);
+
+        Assert.Equal((103, 2), (await _rig.TotalAsync(), _rig.CoveredDays.Count()));
+    }
+
+    [Fact]
     public async Task A_restored_store_reports_what_has_expired_since_until_that_is_accepted()
     {
         await IngestAsync(Day, 100);
