@@ -79,8 +79,19 @@ internal sealed class EpisodeHistory(
     private double Count(Pair pair, int step)
     {
         var counts = events.At(pair, step);
-        var wasSurge = step < onset && step >= events.FirstSettled && events.NoiseBefore(last).IsSurging(counts);
-        return wasSurge ? counts.Expected : counts.Observed;
+        if (step >= onset)
+        {
+            return counts.Observed;
+        }
+
+        // The first steps have no expectation of their own, so they are held to that of the first that has one.
+        if (step < events.FirstSettled)
+        {
+            var usualShare = events.At(pair, events.FirstSettled).Expected / Window.Steps[events.FirstSettled].Total;
+            return Math.Min(counts.Observed, usualShare * Window.Steps[step].Total);
+        }
+
+        return events.NoiseBefore(last).IsSurging(counts) ? counts.Expected : counts.Observed;
     }
 
     /// <summary>In a step that an outage left nearly empty, one stray event must not pass for the peak.</summary>

@@ -76,13 +76,7 @@ internal sealed class StoryGrouping(Basis basis, StepEpisodes? episodes)
         }
 
         var (lesser, greater) = Prominence(pair) <= Prominence(lead) ? (pair, lead) : (lead, pair);
-        if (lesser.ShareToldWith(greater) >= Tuning.SameArticles)
-        {
-            return true;
-        }
-
-        // Sharing an actor is not enough, nor is an episode: either alone would lump unrelated stories together.
-        return lead.Pair.SharesActorWith(pair.Pair) && episodes?.ExplainAlike(lead, pair) == true;
+        return lesser.ShareToldWith(greater) >= Tuning.SameArticles || episodes?.ExplainAlike(lead, pair) == true;
     }
 
     /// <summary>A joint action is often reported a day later under another of its countries.</summary>
