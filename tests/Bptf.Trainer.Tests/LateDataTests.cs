@@ -52,6 +52,25 @@ public sealed class LateDataTests : MonitorTest
         Assert.All([(7, 9), (4, 6), (10, 11)], crisis => Assert.Single(Fired, t => Names(t.Alert, crisis.Item1, crisis.Item2)));
     }
 
+    [Theory]
+    [InlineData(200, 200, 1)]
+    [InlineData(300, 40, 2)]
+    public async Task The_late_start_of_a_surge_that_is_told_already_is_sent_only_if_it_is_more_severe(int start, int rest, int sent)
+    {
+        var world = new World(5).With(20, 20, 7, 9, start).With(21, 23, 7, 9, rest, rest < 100 ? [11] : []);
+        await world.AddToAsync(Store, 0, 19);
+        await world.AddToAsync(Store, 22, 22);
+        await RefitAsync();
+        var told = Assert.Single(Warnings(State.Firing));
+
+        await world.AddToAsync(Store, 20, 21);
+        await RefitAsync();
+
+        Assert.Equal(sent, Fired.Count(t => Names(t.Alert, 7, 9)));
+        Assert.Equal(Severity.Critical, Fired[^1].Alert.Severity);
+        Assert.Subset(new HashSet<string> { told.Id }, Warnings(State.Firing).Select(alert => alert.Id).ToHashSet());
+    }
+
     [Fact]
     public async Task Forgetting_an_episodes_last_day_neither_ends_it_nor_fires_it_again()
     {

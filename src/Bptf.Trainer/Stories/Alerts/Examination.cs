@@ -85,8 +85,9 @@ internal sealed class Examination(Histories histories, AlertState start, Compone
             }
 
             // GDELT dates a few events back every day. They change a step's counts, and not its reports.
-            var told = new ToldAlerts(state.Told, Window, step);
             var detector = new Detector(histories, step, withModel);
+            var told = new ToldAlerts(state.Told, detector.Events, step);
+            found = WithoutTold(found, told.InStep);
             if (found.Count > 0 || told.Record is null || (told.Record.Volume is { } was && was != VolumeOf(detector)))
             {
                 var allowance = Allowance.For(Window, step, state);
@@ -96,7 +97,27 @@ internal sealed class Examination(Histories histories, AlertState start, Compone
             }
         }
 
-        return found;
+        return WithoutTold(found, state.Firing);
+    }
+
+    /// <summary>Ends the late warnings that have run into an alert which tells the rest of their story.</summary>
+    private List<Alert> WithoutTold(List<Alert> late, IReadOnlyList<Alert> told)
+    {
+        var kept = new List<Alert>();
+        foreach (var alert in late)
+        {
+            var other = told.FirstOrDefault(one => ToldAlerts.Tells(one, Pair.Of(alert.Pairs[0])));
+            if (alert.Kind == AlertKind.Surge && other is not null)
+            {
+                _ledger.Resolve(Reasons.Withdraw(alert, Reasons.GoesOnAs(other)));
+            }
+            else
+            {
+                kept.Add(alert);
+            }
+        }
+
+        return kept;
     }
 
     /// <param name="told">What has been told already, where the step is examined again.</param>
@@ -113,7 +134,7 @@ internal sealed class Examination(Histories histories, AlertState start, Compone
             && told?.InStep.Any(alert => alert.Kind == AlertKind.Pattern) != true;
         firing.AddRange(new Patterns(detector, writer, start.IsMuted).Update(
             OfKind(AlertKind.Pattern, before),
-            [.. firing, .. told?.Warnings ?? []],
+            [.. firing, .. told?.Around ?? []],
             hasPlace ? Window.Monitor.Patterns : 0));
 
         var ended = _ledger.Changes.Skip(_changesRecorded).Select(change => change.Alert)

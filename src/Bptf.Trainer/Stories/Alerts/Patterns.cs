@@ -9,14 +9,15 @@ namespace Bptf.Trainer.Stories.Alerts;
 /// <summary>Chooses a step's patterns: its largest affairs between states that no warning tells, each once.</summary>
 internal sealed class Patterns(Detector detector, AlertWriter writer, Func<Pair, bool> isMuted)
 {
-    /// <param name="warnings">Those that are firing now.</param>
+    /// <param name="told">The warnings that are firing now and, in a late step, the alerts around it.</param>
     /// <param name="room">How many may be firing, beside muted ones.</param>
     /// <returns>Those that are firing now.</returns>
-    public List<Alert> Update(List<Alert> before, List<Alert> warnings, int room)
+    public List<Alert> Update(List<Alert> before, List<Alert> told, int room)
     {
+        var warnings = told.FindAll(alert => alert.Kind == AlertKind.Surge);
         var lasting = before.FindAll(pattern => !EndIfWarning(pattern, warnings));
         var chosen = new List<Candidate>();
-        foreach (var candidate in room > 0 ? Candidates(lasting, warnings) : [])
+        foreach (var candidate in room > 0 ? Candidates(lasting, told) : [])
         {
             var isTold = chosen.Exists(other => Repeats(candidate.Cast, other.Cast));
             if (!isTold && chosen.Count(other => !isMuted(other.Lead)) < room)
@@ -43,8 +44,8 @@ internal sealed class Patterns(Detector detector, AlertWriter writer, Func<Pair,
         return actors >= Tuning.LastingCast && words >= Tuning.SameWords / 2 ? actors * words : 0;
     }
 
-    private bool IsToldBy(Alert warning, Pair lead, IReadOnlyList<AlertActor> cast) =>
-        Pair.Of(warning.Pairs[0]) == lead || Repeats(cast, warning.Actors);
+    private bool IsToldBy(Alert alert, Pair lead, IReadOnlyList<AlertActor> cast) =>
+        Pair.Of(alert.Pairs[0]) == lead || Repeats(cast, alert.Actors);
 
     /// <summary>
     /// Much the same take part. Without words to tell them apart, a part of a cast is no other story.
@@ -65,15 +66,15 @@ internal sealed class Patterns(Detector detector, AlertWriter writer, Func<Pair,
     }
 
     /// <summary>The best first.</summary>
-    private List<Candidate> Candidates(List<Alert> firing, List<Alert> warnings)
+    private List<Candidate> Candidates(List<Alert> firing, List<Alert> told)
     {
-        var ofWarnings = warnings.SelectMany(warning => warning.Pairs)
+        var ofWarnings = told.Where(alert => alert.Kind == AlertKind.Surge).SelectMany(warning => warning.Pairs)
             .Select(pair => detector.Episodes.MainOf(detector.At(Pair.Of(pair)))).ToHashSet();
         var dispersion = detector.AllEvents.NoiseBefore(detector.Step).Dispersion;
         var affairs = detector.Episodes.All.Where(episode => !ofWarnings.Contains(episode))
             .Select(episode => Affair.Of(episode, dispersion)).OfType<Affair>()
             .Where(affair => affair.Pairs.Exists(detector.Watches))
-            .Where(affair => !warnings.Exists(warning => IsToldBy(warning, affair.Pairs[0], affair.Cast)))
+            .Where(affair => !told.Exists(alert => IsToldBy(alert, affair.Pairs[0], affair.Cast)))
             .ToList();
 
         var candidates = new List<Candidate>();

@@ -17,6 +17,8 @@ internal static class Reasons
     public static string PartOf(IReadOnlyList<Actor> lead) =>
         $"Its reports are now part of a larger story, on {Wording.Both(lead)}.";
 
+    public static string GoesOnAs(Alert other) => $"Its story goes on in the alert {other.Id}.";
+
     public static string BecameWarning(Alert warning) =>
         $"Its story is now a warning, on {Wording.Both(warning.Pairs[0])}.";
 

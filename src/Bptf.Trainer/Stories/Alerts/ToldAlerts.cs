@@ -6,34 +6,43 @@ using Bptf.Trainer.Stories.Surges;
 namespace Bptf.Trainer.Stories.Alerts;
 
 /// <summary>
-/// What a monitor has told of a step that it examines again, so that a late finding is sent only once.
+/// What a monitor has told around a step that it examines again, so that a late finding is sent only once.
 /// </summary>
-internal sealed class ToldAlerts
+internal sealed class ToldAlerts(IReadOnlyList<ExaminedStep> examined, PairHistory events, int step)
 {
-    public ToldAlerts(IReadOnlyList<ExaminedStep> examined, Window window, int step)
-    {
-        IEnumerable<Alert> Firing(DateOnly first, DateOnly last) => examined
-            .Where(one => one.Step >= first && one.Step <= last)
-            .SelectMany(one => one.Alerts).Where(alert => alert.Status == AlertStatus.Firing);
-
-        var date = window.Steps[step].Step;
-        Record = examined.FirstOrDefault(one => one.Step == date);
-        InStep = [.. Firing(date, date)];
-
-        // A story that was told on either side of the step is the same episode.
-        var around = Firing(window.Steps[step - 1].Step, window.Monitor.Calendar.Add(date, 1));
-        Warnings = [.. around.Where(alert => alert.Kind == AlertKind.Surge)];
-    }
-
     /// <summary>Null where the step has never been examined.</summary>
-    public ExaminedStep? Record { get; }
+    public ExaminedStep? Record => examined.FirstOrDefault(one => one.Step == Window.Steps[step].Step);
 
-    public List<Alert> InStep { get; }
+    public List<Alert> InStep => Firing(step, step);
 
     /// <summary>Those of the step, and of the steps beside it.</summary>
-    public List<Alert> Warnings { get; }
+    public List<Alert> Around => Firing(step - 1, step + 1);
 
-    public bool Includes(Surge surge) => Warnings.Exists(warning =>
-        warning.Pairs.Select(Pair.Of).Contains(surge.Lead.Pair)
-        || surge.Pairs.Any(pair => pair.Pair == Pair.Of(warning.Pairs[0])));
+    private Window Window => events.Window;
+
+    /// <summary>Whether a warning lists a pair, and so tells its story.</summary>
+    public static bool Tells(Alert alert, Pair pair) =>
+        alert.Kind == AlertKind.Surge && alert.Pairs.Select(Pair.Of).Contains(pair);
+
+    /// <summary>
+    /// Whether a surge's episode has been told, and as severely: beside the step, or later in the same run of raised
+    /// counts.
+    /// </summary>
+    public bool Includes(Surge surge, Severity severity)
+    {
+        var last = step + 1;
+        while (last < Window.Newest && events.At(surge.Lead.Pair, last).Deviance > 0)
+        {
+            last++;
+        }
+
+        return Firing(step - 1, last).Exists(
+            alert => alert.Severity >= severity && surge.Pairs.Any(pair => Tells(alert, pair.Pair)));
+    }
+
+    private List<Alert> Firing(int first, int last) =>
+    [
+        .. examined.Where(one => one.Step >= Window.Steps[first].Step && one.Step <= Window.Steps[last].Step)
+            .SelectMany(one => one.Alerts).Where(alert => alert.Status == AlertStatus.Firing),
+    ];
 }

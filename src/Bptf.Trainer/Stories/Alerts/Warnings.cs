@@ -17,7 +17,7 @@ internal sealed class Warnings(
     public List<Alert> Update(List<Alert> before, int room)
     {
         var found = detector.Surges(before)
-            .FindAll(surge => surge.Continues is not null || told?.Includes(surge) != true)
+            .FindAll(surge => surge.Continues is not null || told?.Includes(surge, SeverityOf(surge)) != true)
             .ConvertAll(KeepIfStillHigh);
         var surges = found.ConvertAll(PartFromOutgrownAlert);
 
@@ -38,6 +38,9 @@ internal sealed class Warnings(
 
         return chosen.ConvertAll(Tell);
     }
+
+    private Severity SeverityOf(Surge surge) =>
+        detector.IsCritical(surge, threshold) ? Severity.Critical : Severity.Warning;
 
     private bool IsMuted(Surge surge) =>
         isMuted(surge.Pairs is [var lead, ..] ? lead.Pair : Pair.Of(surge.Continues!.Pairs[0]));
@@ -76,8 +79,7 @@ internal sealed class Warnings(
             return alert;
         }
 
-        var severity = detector.IsCritical(surge, threshold) ? Severity.Critical : Severity.Warning;
-        return writer.Fire(surge, severity, detector.Onset(surge.Lead.Pair, HoldingScore));
+        return writer.Fire(surge, SeverityOf(surge), detector.Onset(surge.Lead.Pair, HoldingScore));
     }
 
     /// <summary>

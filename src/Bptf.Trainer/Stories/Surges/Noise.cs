@@ -5,16 +5,9 @@ namespace Bptf.Trainer.Stories.Surges;
 /// <summary>How a feed's pairs stray from their shares, measured on the steps before the one examined.</summary>
 /// <param name="Dispersion">The ratio of a count's variance to its mean.</param>
 /// <param name="Pairs">How many pairs had any event: the number of chances that noise gets in a step.</param>
-internal sealed record Noise(double Dispersion, double Pairs)
+/// <param name="Persists">Whether the feed behaves like news, and not like independent draws.</param>
+internal sealed record Noise(double Dispersion, double Pairs, bool Persists)
 {
-    private bool? _persists;
-
-    /// <summary>Whether the feed behaves like news, and not like independent draws.</summary>
-    public bool Persists => _persists ??= Persistence.IsShownBy(Measured);
-
-    /// <summary>The amounts of the pairs that have enough to show a variance.</summary>
-    private List<double[]> Measured { get; init; } = [];
-
     /// <param name="table">Each pair's amounts, row after row, with one column for each of the volumes.</param>
     public static Noise Measure(ReadOnlySpan<double> table, double[] volumes, SurgeRules rules)
     {
@@ -35,7 +28,7 @@ internal sealed record Noise(double Dispersion, double Pairs)
             .Select(residuals => Doubles.Dot(residuals, residuals) / (volumes.Length - 1)).Order().ToList();
         var median = dispersions.Count == 0 ? double.PositiveInfinity : Math.Max(1, dispersions[dispersions.Count / 2]);
         median = dispersions.Count < rules.LeastMeasuredPairs ? Math.Min(median, rules.UnmeasuredDispersion) : median;
-        return new(Tuning.DispersionMargin * median, Math.Max(1, pairs)) { Measured = measured };
+        return new(Tuning.DispersionMargin * median, Math.Max(1, pairs), Persistence.IsShownBy(measured));
     }
 
     /// <summary>How far a pair is from its mean share in each step, in Poisson's standard deviations.</summary>

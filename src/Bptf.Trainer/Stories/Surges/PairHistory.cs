@@ -99,7 +99,7 @@ internal sealed class PairHistory
         var pastSteps = 0.0;
         foreach (var (index, column) in _columns.Index())
         {
-            column.Past = [.. past];
+            column.Past = Array.ConvertAll(past, amount => (float)amount);
             column.PastVolume = pastVolume;
             if (Window.IsStillFilling(First + index))
             {
@@ -164,7 +164,7 @@ internal sealed class PairHistory
     /// </summary>
     private sealed record Column(PairTotal[] Totals, int[] Rows, double Volume)
     {
-        public double[] Past { get; set; } = [];
+        public float[] Past { get; set; } = [];
 
         public double PastVolume { get; set; }
 

@@ -43,7 +43,9 @@ public sealed class StoredDataTests : IDisposable
         Assert.Equal(
             0, (await RunAsync("ingest", Path.Combine(_fixture, "input"))).Json.GetProperty("events").GetInt32());
         Assert.True((await RunAsync("train")).Succeeded().Json.GetProperty("warm").GetBoolean());
-        Assert.Equal(delivered, File.ReadAllText(_folder["alerts.jsonl"]));
+        var lines = File.ReadAllText(_folder["alerts.jsonl"]);
+        Assert.StartsWith(delivered, lines);
+        Assert.Contains("staleFeed", Assert.Single(lines[delivered.Length..].Split('\n', StringSplitOptions.RemoveEmptyEntries)));
 
         using var model = File.OpenRead(Path.Combine(_fixture, "model.bptf"));
         Assert.Equal(2, Model.BptfModel.Load(model).Components);
