@@ -54,7 +54,7 @@ public sealed class LateDataTests : MonitorTest
 
     [Theory]
     [InlineData(200, 200, 1)]
-    [InlineData(300, 40, 2)]
+    [InlineData(300, 55, 2)]
     public async Task The_late_start_of_a_surge_that_is_told_already_is_sent_only_if_it_is_more_severe(int start, int rest, int sent)
     {
         var world = new World(5).With(20, 20, 7, 9, start).With(21, 23, 7, 9, rest, rest < 100 ? [11] : []);

@@ -4,18 +4,21 @@ using Bptf.Model.Numerics;
 namespace Bptf.Model.Kernel;
 
 /// <summary>
-/// One pass over a tensor's non-zero cells, which serves all modes. The cells are divided among the threads once, and
+/// One pass over a tensor's non-zero cells, which serves all modes. The cells are divided into parts once, and
 /// their sums are added in a fixed order, so a result never depends on scheduling.
 /// </summary>
 internal sealed class CellPass
 {
     /// <summary>
     /// Tiles are sorted by the length of their fibers, on which a cell's cost depends in a way that differs from one
-    /// processor to the next. Dealing them out in runs of so many gives every thread the same mix.
+    /// processor to the next. Dealing them out in runs of so many gives every part the same mix.
     /// </summary>
     private const int TilesPerRun = 32;
 
-    private const int MinCellsPerThread = 8192;
+    private const int MinCellsPerPart = 8192;
+
+    /// <summary>Cores seldom run equally fast, so a quicker thread must be able to take more of the parts.</summary>
+    private const int PartsPerThread = 6;
 
     private readonly FiberLayout _layout;
     private readonly ScaledWeights _weights;
@@ -28,9 +31,9 @@ internal sealed class CellPass
         _layout = tensor.Layout;
         _weights = new ScaledWeights(tensor.Shape, components, vectorBits / 32);
 
-        // Each thread has a table of sums to clear and add up, which must stay small beside its cells.
-        var worthwhile = tensor.NonZeroCount / Math.Max(MinCellsPerThread, 8 * tensor.Shape.Rows);
-        _parts = new PassPart[Math.Clamp(worthwhile, 1, threads)];
+        // Each part has a table of sums to clear and add up, which must stay small beside its cells.
+        var worthwhile = tensor.NonZeroCount / Math.Max(MinCellsPerPart, 8 * tensor.Shape.Rows);
+        _parts = new PassPart[Math.Clamp(worthwhile, 1, threads == 1 ? 1 : PartsPerThread * threads)];
         for (var part = 0; part < _parts.Length; part++)
         {
             Tile[] tiles = [.. _layout.Tiles.Where((_, tile) => tile / TilesPerRun % _parts.Length == part)];
@@ -43,7 +46,7 @@ internal sealed class CellPass
             };
         }
 
-        _loop = new ParallelLoop(_parts.Length, part => _parts[part].Run(_normalise));
+        _loop = new ParallelLoop(_parts.Length, threads, part => _parts[part].Run(_normalise));
     }
 
     public static int WidestVectorBits =>

@@ -4,7 +4,7 @@ namespace Bptf.Model.Kernel;
 /// Runs the numbered parts of one job on the caller's thread and the thread pool, again and again. Unlike
 /// <see cref="Parallel"/> it allocates nothing per run. On a busy machine the caller simply does more of the parts.
 /// </summary>
-internal sealed class ParallelLoop(int parts, Action<int> body) : IThreadPoolWorkItem
+internal sealed class ParallelLoop(int parts, int threads, Action<int> body) : IThreadPoolWorkItem
 {
     private readonly object _gate = new();
     private int _unclaimed;
@@ -14,14 +14,14 @@ internal sealed class ParallelLoop(int parts, Action<int> body) : IThreadPoolWor
     {
         _unfinished = parts;
         Volatile.Write(ref _unclaimed, parts);
-        for (var worker = 1; worker < parts; worker++)
+        for (var worker = 1; worker < Math.Min(parts, threads); worker++)
         {
             ThreadPool.UnsafeQueueUserWorkItem(this, preferLocal: false);
         }
 
         Execute();
 
-        // The parts are of equal size, so the others end sooner than a sleeping thread would wake.
+        // The parts are small, so the others end sooner than a sleeping thread would wake.
         for (var spins = 0; spins < 2000 && Volatile.Read(ref _unfinished) > 0; spins++)
         {
             Thread.SpinWait(4);

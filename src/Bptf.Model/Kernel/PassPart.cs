@@ -4,7 +4,7 @@ using Bptf.Model.Numerics;
 namespace Bptf.Model.Kernel;
 
 /// <summary>
-/// One thread's share of a pass over the cells, with sums of its own. This half works in double precision;
+/// One part of a pass over the cells, with sums of its own. This half works in double precision;
 /// <see cref="VectorPassPart{TVector}"/> does the bulk in single precision and hands over what it cannot.
 /// </summary>
 internal abstract class PassPart(CountTensor tensor, ScaledWeights weights, Tile[] tiles, Range largeCells)
