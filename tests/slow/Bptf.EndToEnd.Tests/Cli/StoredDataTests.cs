@@ -68,6 +68,18 @@ public sealed class StoredDataTests : IDisposable
         await AssertSoundAsync();
     }
 
+    [Fact]
+    public async Task A_store_of_release_1_2_opens_whole_with_its_actors_and_its_limit()
+    {
+        Use("v1.2");
+
+        await AssertSoundAsync();
+        var state = Store.Monitors.ReadState("custom-daily")!;
+        Assert.Equal(["ISL", "PRT"], state.Firing[0].Actors.Select(actor => actor.Code.Code));
+        Assert.True(state.LastRefit!.Limit!.TooThin);
+        Assert.NotNull(Store.Steps.ReadMonth("custom-daily", new(2024, 2, 1))[^1].Threshold);
+    }
+
     [Theory]
     [InlineData("monitors/custom-daily/steps/2024-02.json.gz")]
     [InlineData("mutes.json")]
