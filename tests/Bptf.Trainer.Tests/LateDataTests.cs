@@ -54,10 +54,10 @@ public sealed class LateDataTests : MonitorTest
 
     [Theory]
     [InlineData(200, 200, 1)]
-    [InlineData(300, 55, 2)]
+    [InlineData(300, 35, 2)]
     public async Task The_late_start_of_a_surge_that_is_told_already_is_sent_only_if_it_is_more_severe(int start, int rest, int sent)
     {
-        var world = new World(5).With(20, 20, 7, 9, start).With(21, 23, 7, 9, rest, rest < 100 ? [11] : []);
+        var world = new World(5).With(20, 20, 7, 9, start).With(21, 23, 7, 9, rest, rest < 100 ? [11, 12] : []);
         await world.AddToAsync(Store, 0, 19);
         await world.AddToAsync(Store, 22, 22);
         await RefitAsync();

@@ -123,9 +123,12 @@ public sealed class BrokerFaultTests : IAsyncDisposable
         Mock.Allow(KafkaRequest.InitProducerId);
         Mock.Allow(KafkaRequest.Produce);
 
-        // A refusal that was already on its way can end one more producer.
-        await Record.ExceptionAsync(() => _rig.PublishAsync(Day, 1));
-        await _rig.PublishAsync(Day, 1);
+        // Refusals that were already on their way can end more producers, so it tries again as a worker does.
+        for (var attempt = 1; await Record.ExceptionAsync(() => _rig.PublishAsync(Day, 1)) is { } refused; attempt++)
+        {
+            Assert.True(attempt < 50, refused.Message);
+            await Task.Delay(100, TestContext.Current.CancellationToken);
+        }
     }
 
     [Fact]

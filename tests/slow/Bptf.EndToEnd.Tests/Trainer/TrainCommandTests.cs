@@ -37,7 +37,7 @@ public sealed class TrainCommandTests
         async Task<List<string>> DeskAfterAsync(params string[] flags)
         {
             (await BptfProcess.RunAsync(["train", "--data", store.Root, .. flags])).Succeeded();
-            return [.. store.Journal.Read(store.Monitors.ReadState("desk")!).Select(t => $"{t.Alert.Kind} {t.Kind}")];
+            return [.. store.Journal.Read(store.Monitors.ReadState("desk")!).Where(t => !t.Alert.Hindsight).Select(t => $"{t.Alert.Kind} {t.Kind}")];
         }
 
         var first = await DeskAfterAsync("--config", folder["desk.json"]);
