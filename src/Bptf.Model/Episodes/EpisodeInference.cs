@@ -43,7 +43,7 @@ internal sealed class EpisodeInference
         _data = data;
 
         // Whole vectors. The columns beyond the components have no size, and so are never allotted anything.
-        _width = (components + Vector<double>.Count - 1) / Vector<double>.Count * Vector<double>.Count;
+        _width = (components + Vector<float>.Count - 1) / Vector<float>.Count * Vector<float>.Count;
         (_sizes, _odds) = (new double[_width], new double[_width]);
         _totals = [.. data.Borrowed.Select(_ => new double[_width])];
         _inverseTotals = [.. data.Borrowed.Select(_ => new double[_width])];
@@ -167,17 +167,30 @@ internal sealed class EpisodeInference
     private void Count(int i, int sign)
     {
         var (tokens, count, _) = _data.Observations[i];
-        var shares = _shares[i].AsSpan();
-        for (var k = 0; shares[k..].IndexOfAnyExcept(0f) is var gap and >= 0; k++)
+        var shares = _shares[i];
+        for (var k = 0; k < _width; k += Vector<float>.Count)
         {
-            k += gap;
-            var allotted = sign * count * shares[k];
-            _sizes[k] += allotted;
+            var some = new Vector<float>(shares, k);
+            if (some == Vector<float>.Zero)
+            {
+                continue;
+            }
+
+            Vector.Widen(some, out var low, out var high);
+            (low, high) = (low * (sign * count), high * (sign * count));
+            Add(_sizes, k, low, high);
             foreach (var t in tokens)
             {
-                _counts[t][k] += allotted;
-                _totals[_data.Tokens[t].Mode][k] += allotted;
+                Add(_counts[t], k, low, high);
+                Add(_totals[_data.Tokens[t].Mode], k, low, high);
             }
+        }
+
+        [MethodImpl(Doubles.Inline)]
+        static void Add(double[] row, int k, Vector<double> low, Vector<double> high)
+        {
+            (new Vector<double>(row, k) + low).CopyTo(row, k);
+            (new Vector<double>(row, k + Vector<double>.Count) + high).CopyTo(row, k + Vector<double>.Count);
         }
     }
 

@@ -6,6 +6,7 @@ using Bptf.Trainer.Fitting;
 using Bptf.Trainer.Fitting.Windows;
 using Bptf.Trainer.Monitors;
 using Bptf.Trainer.Stories.Alerts;
+using Bptf.Trainer.Stories.Articles;
 using Bptf.Trainer.Stories.Surges;
 
 namespace Bptf.Trainer.Stories.Backtests;
@@ -89,7 +90,7 @@ public sealed class Backtest
         {
             await foreach (var (look, events) in ready.Reader.ReadAllAsync(cancellation))
             {
-                Examine(look, events, cancellation);
+                await ExamineAsync(look, events, cancellation);
                 progress?.Invoke(replay.ShareDone);
             }
 
@@ -102,7 +103,7 @@ public sealed class Backtest
     }
 
     /// <param name="events">Null where the window is too short to fit.</param>
-    private void Examine(ReplayedWindow look, EventTensor? events, CancellationToken cancellation)
+    private async Task ExamineAsync(ReplayedWindow look, EventTensor? events, CancellationToken cancellation)
     {
         if (events is null)
         {
@@ -112,13 +113,22 @@ public sealed class Backtest
         }
 
         var histories = new Histories(look.Window, _withModel.State.FirstToExamine(look.Window));
-        _model = FittedModel.Of(look.Window, _model?.Posterior, _ids, new(Events: events), cancellation);
+        var fitting = Task.Run(
+            () => FittedModel.Of(look.Window, _model?.Posterior, _ids, new(Events: events), cancellation),
+            cancellation);
+
+        // What takes no component's id need not wait for the fit.
+        var without = new Examination(histories, _baseline.State, _ids, withModel: false).Advance();
+        _baseline.Add(look, without, new(look.Step, without.Firing));
+        if (look.Window.Steps[^1].Basis != Basis.Headlines)
+        {
+            histories.EpisodesOfCounts(look.Window.Newest);
+        }
+
+        _model = await fitting;
         _window = look.Window;
         var state = new Examination(histories, _withModel.State, _ids, withModel: true).Advance();
         var fit = _model.Fit;
         _withModel.Add(look, state, new(look.Step, state.Firing, _model.IsWarm, fit.Iterations, fit.Elbo));
-
-        var without = new Examination(histories, _baseline.State, _ids, withModel: false).Advance();
-        _baseline.Add(look, without, new(look.Step, without.Firing));
     }
 }

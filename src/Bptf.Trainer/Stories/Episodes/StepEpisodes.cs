@@ -18,7 +18,7 @@ internal sealed class StepEpisodes(Histories histories, Basis basis, int step, F
 
     public List<Episode> All => field ??= HasHeadlines
         ? ArticleEpisodes.Infer(histories.Window, step, surging().Take(MostSurging).Select(pair => pair.Pair))
-        : CountEpisodes.Infer(histories.OfEvents(ActionSet.All), step);
+        : histories.EpisodesOfCounts(step);
 
     private bool HasHeadlines => basis == Basis.Headlines;
 

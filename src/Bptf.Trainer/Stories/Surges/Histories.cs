@@ -1,6 +1,7 @@
 using Bptf.Shared.Time;
 using Bptf.Trainer.Fitting.Windows;
 using Bptf.Trainer.Stories.Articles;
+using Bptf.Trainer.Stories.Episodes;
 
 namespace Bptf.Trainer.Stories.Surges;
 
@@ -12,6 +13,7 @@ namespace Bptf.Trainer.Stories.Surges;
 internal sealed class Histories(Window window, int firstExamined)
 {
     private readonly Dictionary<(ActionSet, Basis, int), PairHistory> _built = [];
+    private (int Step, List<Episode> Episodes)? _inferred;
 
     public Window Window => window;
 
@@ -32,6 +34,17 @@ internal sealed class Histories(Window window, int firstExamined)
     };
 
     public PairHistory OfEvents(ActionSet actions) => Build(actions, Basis.Events, 0, window.Newest);
+
+    /// <summary>A step's episodes by its counts alone. The last are kept, so that they can be inferred ahead.</summary>
+    public List<Episode> EpisodesOfCounts(int step)
+    {
+        if (_inferred?.Step != step)
+        {
+            _inferred = (step, CountEpisodes.Infer(OfEvents(ActionSet.All), step));
+        }
+
+        return _inferred.Value.Episodes;
+    }
 
     /// <summary>The history on the best basis that a step shares with those just before it.</summary>
     public PairHistory For(ActionSet actions, int step)
