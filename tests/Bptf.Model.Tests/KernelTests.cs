@@ -1,11 +1,13 @@
+using System.Numerics;
 using Bptf.Model.Inference;
+using Bptf.Model.Kernel;
 using Bptf.Model.Numerics;
 
 namespace Bptf.Model.Tests;
 
 public sealed class KernelTests
 {
-    public static MatrixTheoryData<int, int> WidthsAndComponents => new([128, 256, 512], [1, 7, 33, 50, 70]);
+    public static MatrixTheoryData<int, int> WidthsAndComponents => new([128, 256, 512], [1, 7, 20, 27, 33, 45, 50, 70, 90, 120]);
 
     public static MatrixTheoryData<int, int> WidthsAndOrders => new([128, 256, 512], [2, 3, 5, 8]);
 
@@ -70,6 +72,35 @@ public sealed class KernelTests
     {
         Examples.AssertClose(PlainBptf.Digamma(x), GammaFunctions.Digamma(x), 1e-10);
         Examples.AssertClose(PlainBptf.LogGamma(x), GammaFunctions.LogGamma(x), 1e-10);
+    }
+
+    [Fact]
+    public void Logarithms_agree_with_the_runtime_to_the_last_digits()
+    {
+        var random = new Random(1);
+        for (var i = 0; i < 20_000; i++)
+        {
+            var share = (2 * random.NextDouble()) - 1;
+            var wide = Math.Exp(share * (i % 2 == 0 ? 700 : 1));
+            var narrow = (float)Math.Exp(share * (i % 2 == 0 ? 85 : 1));
+
+            Assert.Equal(Math.Log(wide), Logarithms.Of(Vector.Create(wide))[0], 1e-15 * Math.Abs(Math.Log(wide)));
+            Assert.Equal(Math.Log(narrow), Logarithms.Of(Vector.Create(narrow))[0], 5e-7 * Math.Abs(Math.Log(narrow)));
+        }
+    }
+
+    [Fact]
+    public void A_parallel_loop_runs_each_part_once_whether_its_workers_are_awake_or_gone()
+    {
+        var runs = new int[7];
+        var loop = new ParallelLoop(runs.Length, threads: 3, part => runs[part]++);
+        for (var run = 1; run <= 500; run++)
+        {
+            loop.Run();
+
+            Assert.All(runs, count => Assert.Equal(run, count));
+            Thread.Sleep(run % 100 == 0 ? 20 : 0);
+        }
     }
 
     private static void AssertFollowsEquations(CountTensor tensor, int components, int bits = 256, double alpha = 0.1)

@@ -78,11 +78,11 @@ internal sealed class Posterior(TensorShape dimensions, int components, double a
             + (shapes.Length * ((alpha * Math.Log(priorRate)) - GammaFunctions.LogGamma(alpha)));
     }
 
-    [MethodImpl(Doubles.Hot)]
+    [MethodImpl(Doubles.Inline)]
     private (Vector<double> LogGeometric, Vector<double> Term) LogTerms(Vector<double> shape, Vector<double> rate)
     {
         var (logGamma, digamma) = GammaFunctions.Evaluate(shape);
-        var logGeometric = digamma - Vector.Log(rate);
+        var logGeometric = digamma - Logarithms.Of(rate);
         return (logGeometric, logGamma + shape - (shape * digamma) + (logGeometric * alpha));
     }
 }

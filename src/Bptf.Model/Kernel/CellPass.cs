@@ -13,7 +13,7 @@ internal sealed class CellPass
     /// Tiles are sorted by the length of their fibers, on which a cell's cost depends in a way that differs from one
     /// processor to the next. Dealing them out in runs of so many gives every part the same mix.
     /// </summary>
-    private const int TilesPerRun = 32;
+    private const int TilesPerRun = 16;
 
     private const int MinCellsPerPart = 8192;
 

@@ -8,8 +8,8 @@ namespace Bptf.Model.Kernel;
 /// </summary>
 internal readonly record struct Tile(int FirstFiber, int FirstCell, int Fibers, int Length)
 {
-    public const int MaxFibers = 32;
-    public const int MaxCells = 128;
+    public const int MaxFibers = 64;
+    public const int MaxCells = 256;
 
     /// <summary>A tile's cells are padded with zero counts to whole vectors of the widest kind.</summary>
     public const int CellAlignment = 16;

@@ -16,7 +16,7 @@ internal readonly unsafe struct Floats512(Vector512<float> v) : IVector<Floats51
 
     public static Floats512 Create(float value) => new(Vector512.Create(value));
 
-    public static Floats512 Load(float* source) => new(Vector512.Load(source));
+    public static Floats512 Load(float* row) => new(Vector512.Load(row));
 
     public static Floats512 Repeat(Floats512 vector) => vector;
 
@@ -32,25 +32,21 @@ internal readonly unsafe struct Floats512(Vector512<float> v) : IVector<Floats51
                 Floats256.AddPairs(right._v.GetLower(), right._v.GetUpper())));
     }
 
-    public void Store(float* destination) => _v.Store(destination);
+    public void Store(float* row) => _v.Store(row);
 
     [MethodImpl(Inline)]
-    public Floats512 Times(Floats512 other) => new(_v * other._v);
+    public Floats512 Times(float* row) => new(_v * Vector512.Load(row));
 
     [MethodImpl(Inline)]
-    public Floats512 PlusProduct(Floats512 left, Floats512 right) =>
-        new(Vector512.MultiplyAddEstimate(left._v, right._v, _v));
+    public Floats512 PlusProduct(Floats512 factor, float* row) =>
+        new(Vector512.MultiplyAddEstimate(factor._v, Vector512.Load(row), _v));
 
     [MethodImpl(Inline)]
-    public Floats512 Dot(Floats512 other, Floats512 sum) => sum.PlusProduct(this, other);
+    public void AddProductTo(float* row, Floats512 factors) =>
+        Vector512.MultiplyAddEstimate(_v, factors._v, Vector512.Load(row)).Store(row);
 
     [MethodImpl(Inline)]
-    public Floats512 Over(Floats512 divisor) => new(_v / divisor._v);
-
-    [MethodImpl(Inline)]
-    public Floats512 Log() => new(Vector512.Log(_v));
-
-    public float Sum() => Vector512.Sum(_v);
+    public Floats512 Dot(float* row, Floats512 sum) => sum.PlusProduct(this, row);
 
     [MethodImpl(Inline)]
     public bool AnyBelow(Floats512 limit) => Vector512.LessThanAny(_v, limit._v);
@@ -64,7 +60,7 @@ internal readonly unsafe struct Floats256(Vector256<float> v) : IVector<Floats25
 
     public static Floats256 Create(float value) => new(Vector256.Create(value));
 
-    public static Floats256 Load(float* source) => new(Vector256.Load(source));
+    public static Floats256 Load(float* row) => new(Vector256.Load(row));
 
     public static Floats256 Repeat(Floats256 vector) => vector;
 
@@ -78,25 +74,21 @@ internal readonly unsafe struct Floats256(Vector256<float> v) : IVector<Floats25
             Floats128.AddPairs(left.GetLower(), left.GetUpper()),
             Floats128.AddPairs(right.GetLower(), right.GetUpper()));
 
-    public void Store(float* destination) => _v.Store(destination);
+    public void Store(float* row) => _v.Store(row);
 
     [MethodImpl(Inline)]
-    public Floats256 Times(Floats256 other) => new(_v * other._v);
+    public Floats256 Times(float* row) => new(_v * Vector256.Load(row));
 
     [MethodImpl(Inline)]
-    public Floats256 PlusProduct(Floats256 left, Floats256 right) =>
-        new(Vector256.MultiplyAddEstimate(left._v, right._v, _v));
+    public Floats256 PlusProduct(Floats256 factor, float* row) =>
+        new(Vector256.MultiplyAddEstimate(factor._v, Vector256.Load(row), _v));
 
     [MethodImpl(Inline)]
-    public Floats256 Dot(Floats256 other, Floats256 sum) => sum.PlusProduct(this, other);
+    public void AddProductTo(float* row, Floats256 factors) =>
+        Vector256.MultiplyAddEstimate(_v, factors._v, Vector256.Load(row)).Store(row);
 
     [MethodImpl(Inline)]
-    public Floats256 Over(Floats256 divisor) => new(_v / divisor._v);
-
-    [MethodImpl(Inline)]
-    public Floats256 Log() => new(Vector256.Log(_v));
-
-    public float Sum() => Vector256.Sum(_v);
+    public Floats256 Dot(float* row, Floats256 sum) => sum.PlusProduct(this, row);
 
     [MethodImpl(Inline)]
     public bool AnyBelow(Floats256 limit) => Vector256.LessThanAny(_v, limit._v);
@@ -110,7 +102,7 @@ internal readonly unsafe struct Floats128(Vector128<float> v) : IVector<Floats12
 
     public static Floats128 Create(float value) => new(Vector128.Create(value));
 
-    public static Floats128 Load(float* source) => new(Vector128.Load(source));
+    public static Floats128 Load(float* row) => new(Vector128.Load(row));
 
     public static Floats128 Repeat(Floats128 vector) => vector;
 
@@ -123,25 +115,21 @@ internal readonly unsafe struct Floats128(Vector128<float> v) : IVector<Floats12
         : Sse3.IsSupported ? Sse3.HorizontalAdd(left, right)
         : Vector128.Create(left[0] + left[1], left[2] + left[3], right[0] + right[1], right[2] + right[3]);
 
-    public void Store(float* destination) => _v.Store(destination);
+    public void Store(float* row) => _v.Store(row);
 
     [MethodImpl(Inline)]
-    public Floats128 Times(Floats128 other) => new(_v * other._v);
+    public Floats128 Times(float* row) => new(_v * Vector128.Load(row));
 
     [MethodImpl(Inline)]
-    public Floats128 PlusProduct(Floats128 left, Floats128 right) =>
-        new(Vector128.MultiplyAddEstimate(left._v, right._v, _v));
+    public Floats128 PlusProduct(Floats128 factor, float* row) =>
+        new(Vector128.MultiplyAddEstimate(factor._v, Vector128.Load(row), _v));
 
     [MethodImpl(Inline)]
-    public Floats128 Dot(Floats128 other, Floats128 sum) => sum.PlusProduct(this, other);
+    public void AddProductTo(float* row, Floats128 factors) =>
+        Vector128.MultiplyAddEstimate(_v, factors._v, Vector128.Load(row)).Store(row);
 
     [MethodImpl(Inline)]
-    public Floats128 Over(Floats128 divisor) => new(_v / divisor._v);
-
-    [MethodImpl(Inline)]
-    public Floats128 Log() => new(Vector128.Log(_v));
-
-    public float Sum() => Vector128.Sum(_v);
+    public Floats128 Dot(float* row, Floats128 sum) => sum.PlusProduct(this, row);
 
     [MethodImpl(Inline)]
     public bool AnyBelow(Floats128 limit) => Vector128.LessThanAny(_v, limit._v);

@@ -5,26 +5,30 @@ namespace Bptf.Model.Kernel;
 
 /// <summary>
 /// Adjacent columns of a row, held in registers: one vector, or several joined. The JIT compiles the kernel once for
-/// each strip type, which unrolls its loops over components.
+/// each strip type, which unrolls its loops over components. The other operand stays in memory and is read a vector at
+/// a time, so that it takes one register however wide the strip is.
 /// </summary>
 internal unsafe interface IStrip<TSelf, TVector>
     where TSelf : struct, IStrip<TSelf, TVector>
 {
     static abstract int Count { get; }
 
-    static abstract TSelf Load(float* source);
+    static abstract TSelf Load(float* row);
 
     static abstract TSelf Repeat(TVector vector);
 
-    void Store(float* destination);
+    void Store(float* row);
 
-    TSelf Times(TSelf other);
+    TSelf Times(float* row);
 
-    /// <summary>This plus the product of two strips.</summary>
-    TSelf PlusProduct(TSelf left, TSelf right);
+    /// <summary>This plus factor x row.</summary>
+    TSelf PlusProduct(TVector factor, float* row);
 
-    /// <summary>Adds the products with another strip into one vector, whose lanes then sum to a dot product.</summary>
-    TVector Dot(TSelf other, TVector sum);
+    /// <summary>Adds this x factors to a row.</summary>
+    void AddProductTo(float* row, TSelf factors);
+
+    /// <summary>Adds the products with a row into one vector, whose lanes then sum to a dot product.</summary>
+    TVector Dot(float* row, TVector sum);
 }
 
 /// <summary>One hardware vector of floats.</summary>
@@ -36,54 +40,51 @@ internal interface IVector<TSelf> : IStrip<TSelf, TSelf>
     /// <summary>Adds neighbouring lanes: the sums of the left vector, then those of the right.</summary>
     static abstract TSelf AddPairs(TSelf left, TSelf right);
 
-    TSelf Over(TSelf divisor);
-
-    TSelf Log();
-
-    float Sum();
-
     bool AnyBelow(TSelf limit);
 }
 
-/// <summary>Two strips side by side.</summary>
-internal readonly unsafe struct Joined<TLow, THigh, TVector>(TLow low, THigh high)
-    : IStrip<Joined<TLow, THigh, TVector>, TVector>
-    where TLow : struct, IStrip<TLow, TVector>
-    where THigh : struct, IStrip<THigh, TVector>
+/// <summary>A strip, and one more vector after it.</summary>
+internal readonly unsafe struct Wider<TStrip, TVector>(TStrip strip, TVector last)
+    : IStrip<Wider<TStrip, TVector>, TVector>
+    where TStrip : struct, IStrip<TStrip, TVector>
+    where TVector : struct, IVector<TVector>
 {
-    private readonly TLow _low = low;
-    private readonly THigh _high = high;
+    private readonly TStrip _strip = strip;
+    private readonly TVector _last = last;
 
     public static int Count
     {
         [MethodImpl(Inline)]
-        get => TLow.Count + THigh.Count;
+        get => TStrip.Count + TVector.Count;
     }
 
     [MethodImpl(Inline)]
-    public static Joined<TLow, THigh, TVector> Load(float* source) =>
-        new(TLow.Load(source), THigh.Load(source + TLow.Count));
+    public static Wider<TStrip, TVector> Load(float* row) => new(TStrip.Load(row), TVector.Load(row + TStrip.Count));
 
     [MethodImpl(Inline)]
-    public static Joined<TLow, THigh, TVector> Repeat(TVector vector) => new(TLow.Repeat(vector), THigh.Repeat(vector));
+    public static Wider<TStrip, TVector> Repeat(TVector vector) => new(TStrip.Repeat(vector), vector);
 
     [MethodImpl(Inline)]
-    public void Store(float* destination)
+    public void Store(float* row)
     {
-        _low.Store(destination);
-        _high.Store(destination + TLow.Count);
+        _strip.Store(row);
+        _last.Store(row + TStrip.Count);
     }
 
     [MethodImpl(Inline)]
-    public Joined<TLow, THigh, TVector> Times(Joined<TLow, THigh, TVector> other) =>
-        new(_low.Times(other._low), _high.Times(other._high));
+    public Wider<TStrip, TVector> Times(float* row) => new(_strip.Times(row), _last.Times(row + TStrip.Count));
 
     [MethodImpl(Inline)]
-    public Joined<TLow, THigh, TVector> PlusProduct(
-        Joined<TLow, THigh, TVector> left, Joined<TLow, THigh, TVector> right) =>
-        new(_low.PlusProduct(left._low, right._low), _high.PlusProduct(left._high, right._high));
+    public Wider<TStrip, TVector> PlusProduct(TVector factor, float* row) =>
+        new(_strip.PlusProduct(factor, row), _last.PlusProduct(factor, row + TStrip.Count));
 
     [MethodImpl(Inline)]
-    public TVector Dot(Joined<TLow, THigh, TVector> other, TVector sum) =>
-        _high.Dot(other._high, _low.Dot(other._low, sum));
+    public void AddProductTo(float* row, Wider<TStrip, TVector> factors)
+    {
+        _strip.AddProductTo(row, factors._strip);
+        _last.AddProductTo(row + TStrip.Count, factors._last);
+    }
+
+    [MethodImpl(Inline)]
+    public TVector Dot(float* row, TVector sum) => _last.Dot(row + TStrip.Count, _strip.Dot(row, sum));
 }

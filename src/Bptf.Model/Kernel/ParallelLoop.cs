@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace Bptf.Model.Kernel;
 
 /// <summary>
@@ -6,27 +8,29 @@ namespace Bptf.Model.Kernel;
 /// </summary>
 internal sealed class ParallelLoop(int parts, int threads, Action<int> body) : IThreadPoolWorkItem
 {
+    /// <summary>
+    /// A thread that sleeps can take milliseconds to wake, which is much of a run. So it first waits awake for this
+    /// long, which covers what the caller does between two runs.
+    /// </summary>
+    private static readonly TimeSpan StayAwake = TimeSpan.FromMilliseconds(5);
+
     private readonly object _gate = new();
     private int _unclaimed;
     private int _unfinished;
+    private int _workers;
 
     public void Run()
     {
         _unfinished = parts;
         Volatile.Write(ref _unclaimed, parts);
-        for (var worker = 1; worker < Math.Min(parts, threads); worker++)
+        while (Volatile.Read(ref _workers) < Math.Min(parts, threads) - 1)
         {
+            Interlocked.Increment(ref _workers);
             ThreadPool.UnsafeQueueUserWorkItem(this, preferLocal: false);
         }
 
-        Execute();
-
-        // The parts are small, so the others end sooner than a sleeping thread would wake.
-        for (var spins = 0; spins < 2000 && Volatile.Read(ref _unfinished) > 0; spins++)
-        {
-            Thread.SpinWait(4);
-        }
-
+        RunParts();
+        WaitAwake(static loop => Volatile.Read(ref loop._unfinished) == 0);
         lock (_gate)
         {
             while (Volatile.Read(ref _unfinished) > 0)
@@ -36,7 +40,18 @@ internal sealed class ParallelLoop(int parts, int threads, Action<int> body) : I
         }
     }
 
-    public void Execute()
+    void IThreadPoolWorkItem.Execute()
+    {
+        do
+        {
+            RunParts();
+        }
+        while (WaitAwake(static loop => Volatile.Read(ref loop._unclaimed) > 0));
+
+        Interlocked.Decrement(ref _workers);
+    }
+
+    private void RunParts()
     {
         while (Interlocked.Decrement(ref _unclaimed) is >= 0 and var part)
         {
@@ -49,5 +64,22 @@ internal sealed class ParallelLoop(int parts, int threads, Action<int> body) : I
                 }
             }
         }
+    }
+
+    /// <summary>Waits a little for a condition, and gives way to any other thread that wants the core.</summary>
+    private bool WaitAwake(Func<ParallelLoop, bool> condition)
+    {
+        var start = Stopwatch.GetTimestamp();
+        while (!condition(this))
+        {
+            if (Stopwatch.GetElapsedTime(start) > StayAwake)
+            {
+                return false;
+            }
+
+            Thread.Yield();
+        }
+
+        return true;
     }
 }

@@ -15,7 +15,7 @@ internal abstract class PassPart(CountTensor tensor, ScaledWeights weights, Tile
     public FactorTable Sums { get; } = new(tensor.Shape, weights.Logs.Components);
 
     /// <summary>The sum over this part's cells of count x log(sum of scaled products).</summary>
-    public double LogTerm { get; protected set; }
+    public double LogTerm { get; private set; }
 
     protected FiberLayout Layout { get; } = tensor.Layout;
 
@@ -27,9 +27,10 @@ internal abstract class PassPart(CountTensor tensor, ScaledWeights weights, Tile
     public void Run(bool normalise)
     {
         Normalise = normalise;
-        LogTerm = 0;
         Array.Clear(Sums.Values);
-        AddTiles(tiles);
+
+        // The parts may share a cache line, so a field that changed with every tile would stall the other threads.
+        var logTerm = AddTiles(tiles);
 
         Span<int> rows = stackalloc int[tensor.Order];
         for (var i = largeCells.Start.Value; i < largeCells.End.Value; i++)
@@ -40,15 +41,19 @@ internal abstract class PassPart(CountTensor tensor, ScaledWeights weights, Tile
                 rows[mode] = tensor.Shape.FirstRow(mode) + tensor.Coordinates(cell)[mode];
             }
 
-            AddExactly(rows, tensor.Counts[cell]);
+            logTerm += AddExactly(rows, tensor.Counts[cell]);
         }
+
+        LogTerm = logTerm;
     }
 
-    protected abstract void AddTiles(ReadOnlySpan<Tile> tiles);
+    /// <returns>What the tiles add to <see cref="LogTerm"/>.</returns>
+    protected abstract double AddTiles(ReadOnlySpan<Tile> tiles);
 
     /// <summary>Adds one cell, working from logarithms, so that nothing underflows.</summary>
+    /// <returns>What the cell adds to <see cref="LogTerm"/>.</returns>
     [MethodImpl(Doubles.Hot)]
-    protected void AddExactly(ReadOnlySpan<int> rows, double count)
+    protected double AddExactly(ReadOnlySpan<int> rows, double count)
     {
         var products = _products.AsSpan();
         products.Clear();
@@ -61,11 +66,12 @@ internal abstract class PassPart(CountTensor tensor, ScaledWeights weights, Tile
         Doubles.Add(products, -largest);
         Doubles.Exp(products);
         var sum = Doubles.Sum(products);
-        LogTerm += count * (largest + Math.Log(sum));
         var scale = Normalise ? count / sum : count * Math.Exp(largest);
         foreach (var row in rows)
         {
             Doubles.AddScaled(Sums.Row(row), products, scale);
         }
+
+        return count * (largest + Math.Log(sum));
     }
 }

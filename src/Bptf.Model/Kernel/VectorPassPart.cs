@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using Bptf.Model.Numerics;
 using static Bptf.Model.Numerics.Doubles;
 
 namespace Bptf.Model.Kernel;
@@ -13,8 +15,8 @@ internal sealed unsafe class VectorPassPart<TVector> : PassPart
     /// <summary>Sums start here and not at zero, so that adding a vanishing product never gives a denormal.</summary>
     private const float Tiny = 1e-36f;
 
-    /// <summary>Four vectors of products and four of sums leave enough of AVX2's sixteen registers.</summary>
-    private const int VectorsPerStrip = 4;
+    /// <summary>Seven vectors of products and seven of sums leave two of AVX2's sixteen registers.</summary>
+    private const int VectorsPerStrip = 7;
 
     private readonly int _stride;
     private readonly int _cellsPerFlush;
@@ -44,8 +46,9 @@ internal sealed unsafe class VectorPassPart<TVector> : PassPart
     }
 
     [MethodImpl(Hot)]
-    protected override void AddTiles(ReadOnlySpan<Tile> tiles)
+    protected override double AddTiles(ReadOnlySpan<Tile> tiles)
     {
+        var logTerm = 0.0;
         fixed (int* fiberRows = Layout.FiberRows, cellRows = Layout.CellRows)
         fixed (float* counts = Layout.CellCounts)
         {
@@ -60,7 +63,7 @@ internal sealed unsafe class VectorPassPart<TVector> : PassPart
                 ForEachStrip<Multiply>(view);
                 if (Normalise)
                 {
-                    DivideCounts(view);
+                    logTerm += DivideCounts(view);
                 }
                 else
                 {
@@ -77,6 +80,7 @@ internal sealed unsafe class VectorPassPart<TVector> : PassPart
         }
 
         Flush();
+        return logTerm;
     }
 
     /// <summary>Sums the lanes of each of as many vectors as a vector has lanes.</summary>
@@ -100,34 +104,51 @@ internal sealed unsafe class VectorPassPart<TVector> : PassPart
         TVector.AddPairs(TVector.Load(vectors), TVector.Load(vectors + TVector.Count)),
         TVector.AddPairs(TVector.Load(vectors + (2 * TVector.Count)), TVector.Load(vectors + (3 * TVector.Count))));
 
-    [MethodImpl(Inline)]
+    [MethodImpl(Hot)]
     private void ForEachStrip<TStep>(in TileView tile)
         where TStep : struct, IStep
     {
         for (var column = 0; column < _stride; column += VectorsPerStrip * TVector.Count)
         {
-            switch ((_stride - column) / TVector.Count)
+            var vectors = Math.Min(VectorsPerStrip, (_stride - column) / TVector.Count);
+            if (vectors < 4)
             {
-                case 1:
-                    TStep.Run<TVector>(this, tile, column);
-                    break;
-                case 2:
-                    TStep.Run<Joined<TVector, TVector, TVector>>(this, tile, column);
-                    break;
-                case 3:
-                    TStep.Run<Joined<Joined<TVector, TVector, TVector>, TVector, TVector>>(this, tile, column);
-                    break;
-                default:
-                    TStep.Run<Joined<Joined<TVector, TVector, TVector>, Joined<TVector, TVector, TVector>, TVector>>(
-                        this, tile, column);
-                    break;
+                RunWidened<TStep, TVector>(tile, column, vectors - 1);
+            }
+            else
+            {
+                RunWidened<TStep, Wider<Wider<Wider<TVector, TVector>, TVector>, TVector>>(tile, column, vectors - 4);
             }
         }
     }
 
-    /// <summary>Sets each cell's ratio to count / (sum of products), and adds count x log(that sum).</summary>
+    /// <summary>Runs a step on a strip that is up to three vectors wider than <typeparamref name="TStrip"/>.</summary>
+    [MethodImpl(Inline)]
+    private void RunWidened<TStep, TStrip>(in TileView tile, int column, int moreVectors)
+        where TStep : struct, IStep
+        where TStrip : struct, IStrip<TStrip, TVector>
+    {
+        switch (moreVectors)
+        {
+            case 0:
+                TStep.Run<TStrip>(this, tile, column);
+                break;
+            case 1:
+                TStep.Run<Wider<TStrip, TVector>>(this, tile, column);
+                break;
+            case 2:
+                TStep.Run<Wider<Wider<TStrip, TVector>, TVector>>(this, tile, column);
+                break;
+            default:
+                TStep.Run<Wider<Wider<Wider<TStrip, TVector>, TVector>, TVector>>(this, tile, column);
+                break;
+        }
+    }
+
+    /// <summary>Sets each cell's ratio to count / (sum of products).</summary>
+    /// <returns>The sum of count x log(sum of products).</returns>
     [MethodImpl(Hot)]
-    private void DivideCounts(in TileView tile)
+    private double DivideCounts(in TileView tile)
     {
         var (cells, padded) = (tile.Size.Cells, tile.Size.PaddedCells);
         float* laneSums = _laneSums.Pointer, ratios = _ratios.Pointer, counts = tile.Counts;
@@ -145,31 +166,33 @@ internal sealed unsafe class VectorPassPart<TVector> : PassPart
             sums.Store(ratios + cell);
         }
 
+        var logTerm = 0.0;
         if (!allTrusted)
         {
             // The lane sums are spent, so their memory can take the counts that are left.
-            TakeOutUntrustedCells(tile, ratios, laneSums);
+            logTerm = TakeOutUntrustedCells(tile, ratios, laneSums);
             counts = laneSums;
         }
 
-        var perUnit = TVector.Create(1 / Weights.Unit);
-        var logTerm = TVector.Create(0);
-        for (var cell = 0; cell < padded; cell += TVector.Count)
+        var perUnit = Vector.Create(1 / Weights.Unit);
+        var logTerms = Vector<float>.Zero;
+        for (var cell = 0; cell < padded; cell += Vector<float>.Count)
         {
-            var count = TVector.Load(counts + cell);
-            var sum = TVector.Load(ratios + cell);
-            count.Over(sum).Store(ratios + cell);
-            logTerm = logTerm.PlusProduct(count, sum.Times(perUnit).Log());
+            var count = Vector.Load(counts + cell);
+            var sum = Vector.Load(ratios + cell);
+            (count / sum).Store(ratios + cell);
+            logTerms = Vector.MultiplyAddEstimate(count, Logarithms.Of(sum * perUnit), logTerms);
         }
 
-        LogTerm += logTerm.Sum();
+        return logTerm + Vector.Sum(logTerms);
     }
 
     [MethodImpl(Hot)]
-    private void TakeOutUntrustedCells(in TileView tile, float* sums, float* countsLeft)
+    private double TakeOutUntrustedCells(in TileView tile, float* sums, float* countsLeft)
     {
         var shared = Layout.SharedModes;
         Span<int> rows = stackalloc int[shared + 1];
+        var logTerm = 0.0;
         for (var cell = 0; cell < tile.Size.PaddedCells; cell++)
         {
             countsLeft[cell] = tile.Counts[cell];
@@ -177,11 +200,13 @@ internal sealed unsafe class VectorPassPart<TVector> : PassPart
             {
                 new ReadOnlySpan<int>(tile.FiberRows + (cell / tile.Size.Length * shared), shared).CopyTo(rows);
                 rows[shared] = tile.CellRows[cell];
-                AddExactly(rows, tile.Counts[cell]);
+                logTerm += AddExactly(rows, tile.Counts[cell]);
                 countsLeft[cell] = 0;
                 sums[cell] = Weights.Unit;
             }
         }
+
+        return logTerm;
     }
 
     [MethodImpl(Hot)]
@@ -190,7 +215,7 @@ internal sealed unsafe class VectorPassPart<TVector> : PassPart
         var perUnit = TVector.Create(1 / Weights.Unit);
         for (var cell = 0; cell < tile.Size.PaddedCells; cell += TVector.Count)
         {
-            TVector.Load(tile.Counts + cell).Times(perUnit).Store(_ratios.Pointer + cell);
+            perUnit.Times(tile.Counts + cell).Store(_ratios.Pointer + cell);
         }
     }
 
@@ -209,8 +234,7 @@ internal sealed unsafe class VectorPassPart<TVector> : PassPart
                 // A cell's own weight is the same for the whole row, so Spread left it out.
                 for (var k = 0; k < _stride; k += TVector.Count)
                 {
-                    TVector.Load(sums + k).Times(TVector.Load(Weights.Floats.Pointer + (row * _stride) + k))
-                        .Store(sums + k);
+                    TVector.Load(sums + k).Times(Weights.Floats.Pointer + (row * _stride) + k).Store(sums + k);
                 }
             }
 
@@ -246,14 +270,14 @@ internal sealed unsafe class VectorPassPart<TVector> : PassPart
                 var product = TStrip.Load(weights + (*fiberRow++ * stride));
                 while (fiberRow < fiberEnd)
                 {
-                    product = product.Times(TStrip.Load(weights + (*fiberRow++ * stride)));
+                    product = product.Times(weights + (*fiberRow++ * stride));
                 }
 
                 product.Store(products);
                 for (var cellEnd = cellRow + length; cellRow < cellEnd; cellRow++, laneSums += TVector.Count)
                 {
                     var sum = column == 0 ? tiny : TVector.Load(laneSums);
-                    product.Dot(TStrip.Load(weights + (*cellRow * stride)), sum).Store(laneSums);
+                    product.Dot(weights + (*cellRow * stride), sum).Store(laneSums);
                 }
             }
         }
@@ -277,15 +301,14 @@ internal sealed unsafe class VectorPassPart<TVector> : PassPart
                 for (var cellEnd = cellRow + length; cellRow < cellEnd; cellRow++)
                 {
                     var row = *cellRow * stride;
-                    var ratio = TStrip.Repeat(TVector.Create(*ratios++));
-                    fiberSum = fiberSum.PlusProduct(ratio, TStrip.Load(weights + row));
-                    TStrip.Load(sums + row).PlusProduct(ratio, product).Store(sums + row);
+                    var ratio = TVector.Create(*ratios++);
+                    fiberSum = fiberSum.PlusProduct(ratio, weights + row);
+                    product.AddProductTo(sums + row, TStrip.Repeat(ratio));
                 }
 
                 for (var fiberEnd = fiberRow + shared; fiberRow < fiberEnd; fiberRow++)
                 {
-                    var row = sums + (*fiberRow * stride);
-                    TStrip.Load(row).PlusProduct(fiberSum, product).Store(row);
+                    product.AddProductTo(sums + (*fiberRow * stride), fiberSum);
                 }
             }
         }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using static Bptf.Model.Numerics.Logarithms;
 
 namespace Bptf.Model.Numerics;
 
@@ -25,7 +26,7 @@ internal static class GammaFunctions
         var slope = Step(Step(Step(Vector.Create(4.0), u, 84), u, 504), u, 720) * Step(x, Vector.Create(2.0), 7);
 
         var z = x + Vector.Create(8.0);
-        var logZ = Vector.Log(z);
+        var logZ = Logarithms.Of(z);
         var r = Vector<double>.One / z;
         var s = r * r;
         var logSeries = Step(Step(Vector.Create(-691.0 / 360360), s, 1.0 / 1188), s, -1.0 / 1680);
@@ -34,12 +35,7 @@ internal static class GammaFunctions
         series = Step(Step(Step(series, s, 1.0 / 252), s, -1.0 / 120), s, 1.0 / 12);
 
         return (
-            Step(z - Vector.Create(0.5), logZ, HalfLogTwoPi) - z + (logSeries * r) - Vector.Log(p),
+            Step(z - Vector.Create(0.5), logZ, HalfLogTwoPi) - z + (logSeries * r) - Logarithms.Of(p),
             logZ - (r * 0.5) - (series * s) - (slope / p));
     }
-
-    /// <summary>One step of Horner's rule.</summary>
-    [MethodImpl(Doubles.Inline)]
-    private static Vector<double> Step(Vector<double> sum, Vector<double> x, double coefficient) =>
-        Vector.MultiplyAddEstimate(sum, x, Vector.Create(coefficient));
 }
