@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace Bptf.Shared.Articles;
 
 /// <summary>What an article's address tells of it.</summary>
@@ -67,18 +65,20 @@ public sealed record Article(string Key, string? Headline, string? Site)
 
     private static string KeyOf(string headline)
     {
-        var key = new StringBuilder(64);
-        var words = 0;
+        Span<char> key = stackalloc char[headline.Length + 1];
+        var (words, length) = (0, 0);
         foreach (var range in headline.AsSpan().Split(' '))
         {
             var word = headline.AsSpan(range);
             if (words < KeyWords && char.IsLetter(word[0]) && !MinorWords.Contains(word))
             {
-                key.Append(word).Append(' ');
+                word.CopyTo(key[length..]);
+                length += word.Length;
+                key[length++] = ' ';
                 words++;
             }
         }
 
-        return words < LeastWords ? headline : key.ToString(0, key.Length - 1);
+        return words < LeastWords ? headline : key[..(length - 1)].ToString();
     }
 }

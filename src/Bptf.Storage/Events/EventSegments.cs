@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.InteropServices;
 using Bptf.Shared.Cameo;
 using Bptf.Shared.Time;
 using Bptf.Storage.Counts;
@@ -72,30 +73,47 @@ public sealed class EventSegments(Store store)
     /// <summary>The matching events of a range of days that say where they were reported.</summary>
     public Task<List<CameoEvent>> FindReportedAsync(
         string feed, DateOnly first, DateOnly last, Predicate<CameoEvent> match) =>
-        FindAsync(feed, first, last, summary => summary.HasUrls, one => one.Url is not null && match(one));
+        CollectAsync<List<CameoEvent>>(feed, first, last, summary => summary.HasUrls, (found, one) =>
+        {
+            if (one.Url is not null && match(one))
+            {
+                found.Add(one);
+            }
+        });
 
-    /// <summary>The events of a range of days that have a URL or the number of a story.</summary>
-    public Task<List<CameoEvent>> ReadSourcedAsync(string feed, DateOnly first, DateOnly last) => FindAsync(
-        feed,
-        first,
-        last,
-        summary => summary.HasUrls || summary.HasStories,
-        one => one.Url is not null || one.Story != 0);
+    /// <summary>The events of a range of days that have a URL or the number of a story, by day.</summary>
+    public Task<Dictionary<DateOnly, List<CameoEvent>>> ReadSourcedAsync(string feed, DateOnly first, DateOnly last) =>
+        CollectAsync<Dictionary<DateOnly, List<CameoEvent>>>(
+            feed, first, last, summary => summary.HasUrls || summary.HasStories, (days, one) =>
+            {
+                if (one.Url is not null || one.Story != 0)
+                {
+                    (CollectionsMarshal.GetValueRefOrAddDefault(days, one.Date, out _) ??= []).Add(one);
+                }
+            });
 
-    private async Task<List<CameoEvent>> FindAsync(
-        string feed, DateOnly first, DateOnly last, Predicate<SegmentSummary> mayMatch, Predicate<CameoEvent> match)
+    private async Task<T> CollectAsync<T>(
+        string feed, DateOnly first, DateOnly last, Predicate<SegmentSummary> isWanted, Action<T, CameoEvent> add)
+        where T : class, new()
     {
         for (var attempt = 1; ; attempt++)
         {
             try
             {
-                var found = new List<CameoEvent>();
+                var found = new T();
                 var months = new StepCalendar(StepSize.Month).Steps(first, last);
                 foreach (var segment in months.SelectMany(month => List(feed, month).Live))
                 {
-                    await ReadAsync(segment, async file => mayMatch(SegmentReader.ReadSummary(file))
-                        ? await new SegmentReader(file, EventDetail.All, first, last).AddToAsync(found, match)
-                        : found);
+                    await ReadAsync(segment, async file =>
+                    {
+                        if (isWanted(SegmentReader.ReadSummary(file)))
+                        {
+                            var reader = new SegmentReader(file, EventDetail.All, first, last);
+                            await reader.ForEachAsync(one => add(found, one));
+                        }
+
+                        return found;
+                    });
                 }
 
                 return found;

@@ -13,15 +13,16 @@ internal sealed class SegmentReader(ParquetReader file, EventDetail detail, Date
     public static SegmentSummary ReadSummary(ParquetReader file) =>
         SegmentSummary.FromNotes(file.CustomMetadata, file.Metadata!.NumRows);
 
-    public Task<List<CameoEvent>> ReadAsync()
+    public async Task<List<CameoEvent>> ReadAsync()
     {
         var summary = ReadSummary(file);
         var takesAll = first <= summary.FirstDay && last >= summary.LastDay;
-        return AddToAsync(new(takesAll ? checked((int)summary.Rows) : 0), match: null);
+        var events = new List<CameoEvent>(takesAll ? checked((int)summary.Rows) : 0);
+        await ForEachAsync(events.Add);
+        return events;
     }
 
-    /// <returns>The list that was given.</returns>
-    public async Task<List<CameoEvent>> AddToAsync(List<CameoEvent> events, Predicate<CameoEvent>? match)
+    public async Task ForEachAsync(Action<CameoEvent> take)
     {
         foreach (var group in file.RowGroups)
         {
@@ -36,11 +37,9 @@ internal sealed class SegmentReader(ParquetReader file, EventDetail detail, Date
             if (HasAnyInRange(rows.Dates.Span))
             {
                 await ReadOtherColumnsAsync(columns, rows);
-                Collect(rows, events, match);
+                Collect(rows, take);
             }
         }
-
-        return events;
     }
 
     private static string? UrlOf(ReadOnlyMemory<char> text) => text.IsEmpty ? null : text.ToString();
@@ -90,7 +89,7 @@ internal sealed class SegmentReader(ParquetReader file, EventDetail detail, Date
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Collect(Rows rows, List<CameoEvent> events, Predicate<CameoEvent>? match)
+    private void Collect(Rows rows, Action<CameoEvent> take)
     {
         var dates = rows.Dates.Span;
         for (var row = 0; row < dates.Length; row++)
@@ -125,10 +124,7 @@ internal sealed class SegmentReader(ParquetReader file, EventDetail detail, Date
                 };
             }
 
-            if (match is null || match(one))
-            {
-                events.Add(one);
-            }
+            take(one);
         }
     }
 

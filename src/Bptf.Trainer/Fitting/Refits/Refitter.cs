@@ -167,7 +167,7 @@ public sealed partial class Refitter(Store store, TimeProvider time, ILogger log
         MonitorLock files, StepReader reader, Window last, RefitRequest request, CancellationToken cancellation)
     {
         var calendar = last.Monitor.Calendar;
-        var stride = Math.Clamp((last.Monitor.Window - Window.MinSteps) / 2, 1, calendar.Size == StepSize.Day ? 28 : 4);
+        var stride = Math.Clamp((last.Monitor.Window - Window.MinSteps) / 2, 1, calendar.Size == StepSize.Day ? 14 : 2);
         var position = RefitStart.Of(files.State, last.Monitor)?.Step;
         while (position is { } examined && last.Until >= calendar.Add(examined, stride + 1))
         {

@@ -19,6 +19,7 @@ internal sealed class StepReader(Store store, MonitorDefinition monitor, DateOnl
     public async Task<RecentDays> ReadRecentDaysAsync(DateOnly until)
     {
         var days = new List<(DateOnly Date, int Cells)>();
+        _recentMonths.Clear();
         foreach (var month in store.Counts.Months(monitor.Feed).Where(month => month <= until).Reverse())
         {
             _recentMonths[month] = await ReadMonthAsync(month);

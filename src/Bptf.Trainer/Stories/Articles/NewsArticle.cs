@@ -9,6 +9,9 @@ internal sealed class NewsArticle
 {
     private string[] _sites = [];
 
+    /// <summary>Kept only until it has been split into words. Few are asked for later, and the address has it.</summary>
+    private string? _headline;
+
     /// <summary>An article of which the publisher gives only a number.</summary>
     public NewsArticle()
     {
@@ -22,7 +25,9 @@ internal sealed class NewsArticle
     /// <summary>That of the copy with the most words, whose headline is the least cut.</summary>
     public string? Url { get; private set; }
 
-    public string? Headline { get; private set; }
+    public bool HasHeadline { get; private set; }
+
+    public string? Headline => Url is null ? null : Article.Of(Url).Headline;
 
     public IReadOnlyList<string> Sites => _sites;
 
@@ -45,7 +50,7 @@ internal sealed class NewsArticle
     /// <summary>
     /// Whether its headline names both actors of one of its events. Others only mention those in passing.
     /// </summary>
-    public bool NamesItsPair => Array.Exists(Reports, report => NamesBoth(report.Pair));
+    public bool NamesItsPair => Array.Exists(Reports, static report => report.Article.NamesBoth(report.Pair));
 
     public bool Names(Actor actor) => Named.AsSpan().Contains(actor);
 
@@ -75,10 +80,10 @@ internal sealed class NewsArticle
         }
 
         // The choice must not depend on the order in which the events were stored.
-        var gain = (article.Headline?.Length ?? 0) - (Headline?.Length ?? 0);
+        var gain = (article.Headline?.Length ?? 0) - (_headline?.Length ?? 0);
         if (Url is null || gain > 0 || (gain == 0 && string.CompareOrdinal(url, Url) < 0))
         {
-            (Url, Headline) = (url, article.Headline);
+            (Url, _headline) = (url, article.Headline);
         }
     }
 
@@ -87,10 +92,12 @@ internal sealed class NewsArticle
     public void Complete(Dictionary<string, Word> known)
     {
         Array.Sort(Reports, (one, other) => one.Pair.GetHashCode().CompareTo(other.Pair.GetHashCode()));
-        if (Headline is not null)
+        if (_headline is not null)
         {
-            (Words, Named, Subjects) =
-                (Word.Split(Headline, known), CountryWords.NamedIn(Headline), SubjectWords.Of(Headline));
+            Words = Word.Split(_headline, known);
+            Named = CountryWords.NamedIn(_headline);
+            Subjects = SubjectWords.Of(_headline);
+            (HasHeadline, _headline) = (true, null);
         }
 
         Actors = Named;
@@ -101,7 +108,7 @@ internal sealed class NewsArticle
     }
 
     /// <summary>Keeps only what its reports are weighted by.</summary>
-    public void ForgetText() => (Url, Headline, Words, _sites) = (null, Headline is null ? null : "", [], []);
+    public void ForgetText() => (Url, Words, _sites) = (null, [], []);
 
     private static Actor[] With(Actor[] actors, Actor actor) =>
         actors.AsSpan().Contains(actor) ? actors : [.. actors, actor];

@@ -63,7 +63,7 @@ internal sealed class Report(NewsArticle article, Pair pair)
 
     private double HeadlineWeight(ActionSet actions)
     {
-        if (article.Headline is null)
+        if (!article.HasHeadline)
         {
             return Tuning.NoHeadlineWeight;
         }

@@ -27,8 +27,8 @@ internal sealed class ReportCache(Store store, string feed)
         {
             cancellation.ThrowIfCancellationRequested();
             var events = await store.Events.ReadSourcedAsync(feed, days.First().Date, days.Last().Date);
-            var byDate = events.ToLookup(one => one.Date);
-            var read = days.AsParallel().Select(day => (day, new DayReports(day.Date, byDate[day.Date], day.Total)));
+            var read = days.AsParallel()
+                .Select(day => (day, new DayReports(day.Date, events.GetValueOrDefault(day.Date, []), day.Total)));
             foreach (var (day, reports) in read.ToList())
             {
                 _days[day] = reports;

@@ -46,13 +46,13 @@ internal sealed class Replay(Store store, MonitorDefinition monitor, int warmup,
             var isTested = ++StepsSeen > warmup;
             var end = monitor.Calendar.Add(step.Date, 1).UtcStart();
             var events = await store.Events.ReadSourcedAsync(monitor.Feed, days[0].Date, days[^1].Date);
-            SawPublicationTimes |= events.Exists(one => one.Published != default);
-            _isOfDailyFiles = events.Count > 0
-                && events.TrueForAll(one => one.Published != default && one.Published.TimeOfDay == TimeSpan.Zero);
-            var byDate = events.ToLookup(one => one.Date);
+            var published = events.Values.SelectMany(day => day, (_, one) => one.Published);
+            SawPublicationTimes |= published.Any(time => time != default);
+            _isOfDailyFiles =
+                events.Count > 0 && published.All(time => time != default && time.TimeOfDay == TimeSpan.Zero);
             foreach (var day in days)
             {
-                step.Days.Add(new(day, byDate[day.Date]));
+                step.Days.Add(new(day, events.GetValueOrDefault(day.Date, [])));
                 foreach (var time in isTested ? TimesDuring(day.Date).Where(time => time < end) : [])
                 {
                     if (AdvanceTo(time))

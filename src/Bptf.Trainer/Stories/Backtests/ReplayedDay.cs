@@ -19,11 +19,11 @@ internal sealed class ReplayedDay
     /// <summary>Those published after the day, that are not out yet.</summary>
     private readonly List<CameoEvent> _late;
 
-    public ReplayedDay(DayCounts stored, IEnumerable<CameoEvent> events)
+    public ReplayedDay(DayCounts stored, List<CameoEvent> events)
     {
         _stored = stored;
         _end = stored.Date.AddDays(1).ToDateTime(TimeOnly.MinValue);
-        _events = [.. events];
+        _events = events;
         _late = _events.FindAll(one => one.Published > _end);
         Counts = new(stored.Date, []);
     }

@@ -52,7 +52,7 @@ internal sealed class ArticleEpisodes
         _articles =
         [
             .. days.SelectMany(day => day.Articles)
-                .Where(article => article.Headline is not null && (isRecent || article.NamesItsPair)),
+                .Where(article => article.HasHeadline && (isRecent || article.NamesItsPair)),
         ];
         if (_articles.Count > MostArticles)
         {

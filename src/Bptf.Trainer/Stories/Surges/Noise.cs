@@ -8,21 +8,9 @@ namespace Bptf.Trainer.Stories.Surges;
 /// <param name="Persists">Whether the feed behaves like news, and not like independent draws.</param>
 internal sealed record Noise(double Dispersion, double Pairs, bool Persists)
 {
-    /// <param name="table">Each pair's amounts, row after row, with one column for each of the volumes.</param>
-    public static Noise Measure(ReadOnlySpan<double> table, double[] volumes, SurgeRules rules)
+    /// <param name="measured">The pairs that have enough to show a variance: an amount for each of the volumes.</param>
+    public static Noise Measure(List<double[]> measured, double pairs, double[] volumes, SurgeRules rules)
     {
-        var measured = new List<double[]>();
-        var pairs = 0.0;
-        for (; !table.IsEmpty; table = table[volumes.Length..])
-        {
-            var amount = Doubles.Sum(table[..volumes.Length]);
-            pairs += Math.Min(1, amount);
-            if (amount >= Tuning.LeastEventsForVariance)
-            {
-                measured.Add([.. table[..volumes.Length]]);
-            }
-        }
-
         // The median, so that the few pairs in crisis do not count as noise.
         var dispersions = measured.Select(pair => Residuals(pair, volumes))
             .Select(residuals => Doubles.Dot(residuals, residuals) / (volumes.Length - 1)).Order().ToList();

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Bptf.Model.Numerics;
 using Bptf.Trainer.Fitting.Windows;
 using Bptf.Trainer.Stories.Articles;
 
@@ -66,17 +67,8 @@ internal sealed class PairHistory
         _columns[step - First] with { Volume = volume, VolumeToCome = 0 });
 
     /// <summary>The noise of the steps before one.</summary>
-    public Noise NoiseBefore(int step)
-    {
-        if (!_noise.TryGetValue(step, out var noise))
-        {
-            var columns = _columns[(Math.Max(First, step - Tuning.Lookback) - First)..(step - First)];
-            var volumes = Array.ConvertAll(columns, column => column.Volume);
-            _noise[step] = noise = Noise.Measure(Table(columns), volumes, Rules);
-        }
-
-        return noise;
-    }
+    public Noise NoiseBefore(int step) => CollectionsMarshal.GetValueRefOrAddDefault(_noise, step, out _) ??=
+        NoiseOf(_columns[(Math.Max(First, step - Tuning.Lookback) - First)..(step - First)]);
 
     private Column Read(StepData step)
     {
@@ -106,16 +98,8 @@ internal sealed class PairHistory
                 column.VolumeToCome = Math.Max(0, (pastVolume / pastSteps) - column.Volume);
             }
 
-            foreach (ref var amount in past.AsSpan())
-            {
-                amount *= decay;
-            }
-
-            for (var i = 0; i < column.Rows.Length; i++)
-            {
-                past[column.Rows[i]] += column.Totals[i].Amount;
-            }
-
+            Doubles.Multiply(past, decay);
+            column.AddTo(past);
             pastVolume = (decay * pastVolume) + column.Volume;
             pastSteps = (decay * pastSteps) + 1;
         }
@@ -144,19 +128,22 @@ internal sealed class PairHistory
         ToCome: column.VolumeToCome > 0 ? column.Share(row) * column.VolumeToCome : 0,
         Spread: Math.Pow(total.Breadth, Rules.BreadthPower));
 
-    /// <summary>Each pair's amounts in some steps, row after row.</summary>
-    private double[] Table(Column[] columns)
+    private Noise NoiseOf(Column[] columns)
     {
-        var table = new double[(_rows.Count + 1) * columns.Length];
+        var sums = new double[_rows.Count + 1];
+        Array.ForEach(columns, column => column.AddTo(sums));
+        var amounts =
+            Array.ConvertAll(sums, sum => sum >= Tuning.LeastEventsForVariance ? new double[columns.Length] : null);
         foreach (var (step, column) in columns.Index())
         {
             for (var i = 0; i < column.Rows.Length; i++)
             {
-                table[(column.Rows[i] * columns.Length) + step] = column.Totals[i].Amount;
+                amounts[column.Rows[i]]?[step] = column.Totals[i].Amount;
             }
         }
 
-        return table;
+        var volumes = Array.ConvertAll(columns, column => column.Volume);
+        return Noise.Measure([.. amounts.OfType<double[]>()], sums.Sum(sum => Math.Min(1, sum)), volumes, Rules);
     }
 
     /// <summary>
@@ -172,5 +159,13 @@ internal sealed class PairHistory
 
         /// <summary>From earlier steps alone, so infinite for the first.</summary>
         public double Share(int row) => (Past[row] + Tuning.PriorEvents) / PastVolume;
+
+        public void AddTo(double[] amountsByRow)
+        {
+            for (var i = 0; i < Rows.Length; i++)
+            {
+                amountsByRow[Rows[i]] += Totals[i].Amount;
+            }
+        }
     }
 }

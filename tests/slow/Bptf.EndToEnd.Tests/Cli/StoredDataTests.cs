@@ -58,7 +58,7 @@ public sealed class StoredDataTests : IDisposable
         var day = new DateOnly(2024, 2, 1);
 
         await AssertSoundAsync();
-        var reported = (await Store.Events.ReadSourcedAsync("custom", day, day)).Single(one => one.Id == 5000);
+        var reported = (await Store.Events.ReadSourcedAsync("custom", day, day))[day].Single(one => one.Id == 5000);
         Assert.Equal((ActorRole.Government, ActorRole.Military), (reported.SenderRole, reported.ReceiverRole));
         Assert.Equal((2, new DateTime(2024, 2, 1, 12, 0, 0)), (reported.Sources, reported.Published));
         Assert.NotEmpty(Store.Steps.ReadMonth("custom-daily", day));
