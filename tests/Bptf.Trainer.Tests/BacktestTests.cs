@@ -39,30 +39,6 @@ public sealed class BacktestTests : MonitorTest
         }
     }
 
-    [Theory]
-    [InlineData(0)]
-    [InlineData(1)]
-    [InlineData(2)]
-    [InlineData(3)]
-    public async Task A_tensor_that_is_carried_from_window_to_window_is_the_one_built_afresh(int fiberMode)
-    {
-        await new World(6).AddToAsync(Store, 0, 11);
-        var steps = await new StepReader(Store, Monitor.Definition).ReadAsync(World.Day(0), World.Day(11), default).ToListAsync();
-        var cells = new OrderedCells(fiberMode);
-        var revised = new StepData(steps[5].Step, steps[5].Cells[3..]);
-
-        foreach (List<StepData> window in new[] { steps[..8], steps[1..9], [.. steps[2..5], revised, .. steps[6..]] })
-        {
-            var carried = new EventTensor(window);
-            carried.Prepare(cells);
-
-            Assert.Equal(Cells(new EventTensor(window).Whole), Cells(carried.Whole));
-        }
-
-        static List<string> Cells(Model.CountTensor tensor) =>
-            [.. Enumerable.Range(0, tensor.NonZeroCount).Select(i => $"{string.Join(' ', tensor.Coordinates(i).ToArray())} {tensor.Counts[i]}")];
-    }
-
     [Fact]
     public async Task A_crisis_is_found_in_its_onset_step_or_the_next()
     {

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Bptf.Model.Numerics;
 
 namespace Bptf.Model;
 
@@ -10,83 +11,50 @@ internal static class CellOrder
     /// The kernel pays once for each cell and several times that for each fiber. Fibers are counted roughly, by how
     /// many bits their hashes set, which is enough to rank the modes.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Doubles.Hot)]
     public static int ModeWithFewestFibers(TensorShape shape, ReadOnlySpan<int> coordinates, ReadOnlySpan<int> cells)
     {
         const ulong GoldenRatio = 0x9E3779B97F4A7C15;
         const int HashBits = 22;
-        var order = shape.Order;
-        var bits = new ulong[1 << (HashBits - 6)];
-        var (best, fewest) = (0, int.MaxValue);
-        for (var mode = 0; mode < order; mode++)
+
+        // A cell's hash is a sum with a term for each mode, so its fiber's hash is that sum less one term.
+        var multipliers = new ulong[shape.Order];
+        var seen = new ulong[shape.Order][];
+        for (var mode = 0; mode < shape.Order; mode++)
         {
-            Array.Clear(bits);
-            foreach (var cell in cells)
-            {
-                var hash = 1UL;
-                for (var other = 0; other < order; other++)
-                {
-                    var index = other == mode ? 0 : (uint)coordinates[(cell * order) + other];
-                    hash = (BitOperations.RotateLeft(hash, 26) ^ index) * GoldenRatio;
-                }
+            multipliers[mode] = GoldenRatio * (mode == 0 ? 1 : multipliers[mode - 1]);
+            seen[mode] = new ulong[1 << (HashBits - 6)];
+        }
 
-                var bit = (int)(hash >> (64 - HashBits));
-                bits[bit >> 6] |= 1UL << bit;
+        foreach (var cell in cells)
+        {
+            var indices = coordinates.Slice(cell * multipliers.Length, multipliers.Length);
+            var hash = 0UL;
+            for (var mode = 0; mode < indices.Length; mode++)
+            {
+                hash += (uint)indices[mode] * multipliers[mode];
             }
 
-            var fibers = 0;
-            foreach (var word in bits)
+            for (var mode = 0; mode < indices.Length; mode++)
             {
-                fibers += BitOperations.PopCount(word);
-            }
-
-            if (fibers <= fewest)
-            {
-                (best, fewest) = (mode, fibers);
+                var bit = (int)((hash - ((uint)indices[mode] * multipliers[mode])) >> (64 - HashBits));
+                seen[mode][bit >> 6] |= 1UL << bit;
             }
         }
 
-        return best;
-    }
-
-    /// <summary>
-    /// Whether cells are distinct, and in the order that <see cref="SortIntoFibers"/> would give them.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static bool IsInFibers(TensorShape shape, ReadOnlySpan<int> coordinates, int fiberMode)
-    {
-        var order = shape.Order;
-        for (var cell = order; cell < coordinates.Length; cell += order)
-        {
-            var difference = 0;
-            for (var mode = 0; mode < order && difference == 0; mode++)
-            {
-                difference = mode == fiberMode ? 0 : coordinates[cell + mode] - coordinates[cell - order + mode];
-            }
-
-            if (difference == 0)
-            {
-                difference = coordinates[cell + fiberMode] - coordinates[cell - order + fiberMode];
-            }
-
-            if (difference <= 0)
-            {
-                return false;
-            }
-        }
-
-        return true;
+        return Enumerable.Range(0, shape.Order).Reverse().MinBy(mode => CountBits(seen[mode]));
     }
 
     /// <summary>A radix sort, in which the fiber mode is the least significant digit. Overwrites its input.</summary>
     public static Span<int> SortIntoFibers(
         TensorShape shape, ReadOnlySpan<int> coordinates, Span<int> cells, int fiberMode)
     {
+        var starts = FirstPlaces(shape, coordinates, cells);
         Span<int> sorted = new int[cells.Length];
         var digits = Enumerable.Range(0, shape.Order).Where(mode => mode != fiberMode).Append(fiberMode).Reverse();
         foreach (var mode in digits)
         {
-            SortByMode(shape, coordinates, mode, cells, sorted);
+            SortByMode(coordinates, mode, starts, cells, sorted);
             var spare = cells;
             cells = sorted;
             sorted = spare;
@@ -95,25 +63,50 @@ internal static class CellOrder
         return cells;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void SortByMode(
-        TensorShape shape, ReadOnlySpan<int> coordinates, int mode, ReadOnlySpan<int> cells, Span<int> sorted)
+    [MethodImpl(Doubles.Hot)]
+    private static int CountBits(ulong[] words)
     {
-        var order = shape.Order;
-        var next = new int[shape[mode] + 1];
-        foreach (var cell in cells)
+        var bits = 0;
+        foreach (var word in words)
         {
-            next[coordinates[(cell * order) + mode] + 1]++;
+            bits += BitOperations.PopCount(word);
         }
 
-        for (var index = 1; index < next.Length; index++)
-        {
-            next[index] += next[index - 1];
-        }
+        return bits;
+    }
 
+    /// <summary>For each mode and index: where its cells begin, once all are sorted by that mode.</summary>
+    [MethodImpl(Doubles.Hot)]
+    private static int[][] FirstPlaces(TensorShape shape, ReadOnlySpan<int> coordinates, ReadOnlySpan<int> cells)
+    {
+        int[][] starts = [.. Enumerable.Range(0, shape.Order).Select(mode => new int[shape[mode] + 1])];
         foreach (var cell in cells)
         {
-            sorted[next[coordinates[(cell * order) + mode]]++] = cell;
+            for (var mode = 0; mode < starts.Length; mode++)
+            {
+                starts[mode][coordinates[(cell * starts.Length) + mode] + 1]++;
+            }
+        }
+
+        foreach (var ofMode in starts)
+        {
+            for (var index = 1; index < ofMode.Length; index++)
+            {
+                ofMode[index] += ofMode[index - 1];
+            }
+        }
+
+        return starts;
+    }
+
+    [MethodImpl(Doubles.Hot)]
+    private static void SortByMode(
+        ReadOnlySpan<int> coordinates, int mode, int[][] starts, ReadOnlySpan<int> cells, Span<int> sorted)
+    {
+        var next = starts[mode];
+        foreach (var cell in cells)
+        {
+            sorted[next[coordinates[(cell * starts.Length) + mode]]++] = cell;
         }
     }
 }

@@ -31,16 +31,8 @@ public sealed class CountTensor
 
         var cells = SelectCells(coordinates, counts);
         FiberMode = CellOrder.ModeWithFewestFibers(Shape, coordinates, cells);
-        if (cells.Length == counts.Length && CellOrder.IsInFibers(Shape, coordinates, FiberMode))
-        {
-            (_coordinates, _counts, NonZeroCount) = (coordinates.ToArray(), counts.ToArray(), counts.Length);
-        }
-        else
-        {
-            cells = CellOrder.SortIntoFibers(Shape, coordinates, cells, FiberMode);
-            (_coordinates, _counts, NonZeroCount) = Merge(coordinates, counts, cells);
-        }
-
+        cells = CellOrder.SortIntoFibers(Shape, coordinates, cells, FiberMode);
+        (_coordinates, _counts, NonZeroCount) = Merge(coordinates, counts, cells);
         foreach (var count in Counts)
         {
             Total += count;

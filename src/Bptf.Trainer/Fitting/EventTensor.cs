@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Runtime.CompilerServices;
 using Bptf.Model;
 using Bptf.Model.Numerics;
@@ -38,13 +37,6 @@ internal sealed class EventTensor
 
     public IReadOnlyList<StepData> Steps { get; }
 
-    /// <summary>The tensor of all the steps.</summary>
-    public CountTensor Whole
-    {
-        get => field ??= Build(Steps);
-        private set;
-    }
-
     public int RowOf(Actor actor) => _rows[actor.Packed];
 
     /// <summary>Writes each component's share of a cell's events.</summary>
@@ -61,38 +53,8 @@ internal sealed class EventTensor
         Doubles.Multiply(shares, 1 / (Doubles.Sum(shares) + 1e-300));
     }
 
-    /// <summary>
-    /// Builds <see cref="Whole"/> now, down to the kernel's layout, from what the last window left in order.
-    /// </summary>
-    /// <returns>What to give the next window's tensor.</returns>
+    /// <summary>The tensor of some or all of the steps.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public OrderedCells Prepare(OrderedCells cells)
-    {
-        cells.MoveTo(Steps);
-        var firstDay = Steps[0].Step.DayNumber;
-        var times = new int[Steps[^1].Step.DayNumber - firstDay + 1];
-        foreach (var (time, step) in Steps.Index())
-        {
-            times[step.Step.DayNumber - firstDay] = time;
-        }
-
-        var counts = ArrayPool<long>.Shared.Rent(cells.Count);
-        var coordinates = ArrayPool<int>.Shared.Rent(4 * cells.Count);
-        for (var cell = 0; cell < cells.Count; cell++)
-        {
-            var (key, count) = cells[cell];
-            Place(key, times[key.Date.DayNumber - firstDay], coordinates.AsSpan(4 * cell, 4));
-            counts[cell] = count;
-        }
-
-        Whole = Tensor(Steps.Count, coordinates.AsSpan(0, 4 * cells.Count), counts.AsSpan(0, cells.Count));
-        _ = Whole.Layout;
-        ArrayPool<long>.Shared.Return(counts);
-        ArrayPool<int>.Shared.Return(coordinates);
-        return cells.FiberMode == Whole.FiberMode ? cells : new(Whole.FiberMode);
-    }
-
-    /// <summary>The tensor of some of the steps.</summary>
     public CountTensor Build(IReadOnlyList<StepData> steps)
     {
         var counts = new long[steps.Sum(step => step.Cells.Length)];
@@ -102,23 +64,16 @@ internal sealed class EventTensor
         {
             foreach (var (key, count) in step.Cells)
             {
-                Place(key, time, coordinates.AsSpan(4 * cell, 4));
+                var indices = coordinates.AsSpan(4 * cell, 4);
+                indices[Sender] = RowOf(key.Sender);
+                indices[Receiver] = RowOf(key.Receiver);
+                indices[Action] = key.Action - 1;
+                indices[Time] = time;
                 counts[cell++] = count;
             }
         }
 
-        return Tensor(steps.Count, coordinates, counts);
+        int[] dimensions = [Actors.Count, Actors.Count, Actions.Count, steps.Count];
+        return new(dimensions, coordinates, counts, ObservedCells.OffDiagonal);
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Place(CellKey key, int time, Span<int> indices)
-    {
-        indices[Sender] = RowOf(key.Sender);
-        indices[Receiver] = RowOf(key.Receiver);
-        indices[Action] = key.Action - 1;
-        indices[Time] = time;
-    }
-
-    private CountTensor Tensor(int steps, ReadOnlySpan<int> coordinates, ReadOnlySpan<long> counts) =>
-        new([Actors.Count, Actors.Count, Actions.Count, steps], coordinates, counts, ObservedCells.OffDiagonal);
 }

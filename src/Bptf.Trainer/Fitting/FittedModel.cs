@@ -43,13 +43,14 @@ internal sealed class FittedModel
     public static FittedModel Of(
         Window window, StoredModel? previous, ComponentIds ids, FitRequest request, CancellationToken cancellation)
     {
-        var events = request.Events ?? new EventTensor(window.Steps);
+        var events = new EventTensor(window.Steps);
+        var tensor = request.Tensor ?? events.Build(window.Steps);
         var options = new FitOptions { Components = window.Monitor.Components, Seed = window.Monitor.Seed };
         var isWarm = !request.Cold && previous is not null && WarmStart.Suits(previous, window.Monitor, events);
         var fit = isWarm
             ? WarmStart.From(previous!, events, options, cancellation)
-                .Refit(events.Whole, options with { Tolerance = WarmTolerance }, request.Progress, cancellation)
-            : BptfModel.Fit(events.Whole, options, request.Progress, cancellation);
+                .Refit(tensor, options with { Tolerance = WarmTolerance }, request.Progress, cancellation)
+            : BptfModel.Fit(tensor, options, request.Progress, cancellation);
         return new(window, events, fit, isWarm, ComponentIdentity.Assign(fit.Model, events, previous, ids));
     }
 
@@ -62,6 +63,5 @@ internal sealed class FittedModel
 }
 
 /// <param name="Cold">Start afresh, even where there is a model.</param>
-/// <param name="Events">The window's tensor, where it has been built ahead.</param>
-internal sealed record FitRequest(
-    bool Cold = false, IProgress<FitProgress>? Progress = null, EventTensor? Events = null);
+/// <param name="Tensor">The window's tensor, where it has been built ahead.</param>
+internal sealed record FitRequest(bool Cold = false, IProgress<FitProgress>? Progress = null, CountTensor? Tensor = null);

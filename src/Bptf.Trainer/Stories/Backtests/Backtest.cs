@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Threading.Channels;
+using Bptf.Model;
 using Bptf.Shared.Errors;
 using Bptf.Storage;
 using Bptf.Trainer.Fitting;
@@ -63,16 +64,15 @@ public sealed class Backtest
 
     /// <summary>Reads and sorts the next look's tensor while this one's is fitted.</summary>
     private static async Task PrepareAsync(
-        Replay replay, ChannelWriter<(ReplayedWindow, EventTensor?)> ready, CancellationToken cancellation)
+        Replay replay, ChannelWriter<(ReplayedWindow, CountTensor?)> ready, CancellationToken cancellation)
     {
-        var cells = new OrderedCells(EventTensor.Time);
         try
         {
             await foreach (var look in replay.LooksAsync(cancellation))
             {
-                var events = look.Window.Shortfall is null ? new EventTensor(look.Window.Steps) : null;
-                cells = events?.Prepare(cells) ?? cells;
-                await ready.WriteAsync((look, events), cancellation);
+                var steps = look.Window.Steps;
+                var tensor = look.Window.Shortfall is null ? new EventTensor(steps).Build(steps) : null;
+                await ready.WriteAsync((look, tensor), cancellation);
             }
         }
         finally
@@ -84,13 +84,13 @@ public sealed class Backtest
     private async Task FollowAsync(Replay replay, Action<double>? progress, CancellationToken cancellation)
     {
         using var stopping = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        var ready = Channel.CreateBounded<(ReplayedWindow, EventTensor?)>(1);
+        var ready = Channel.CreateBounded<(ReplayedWindow, CountTensor?)>(1);
         var preparing = Task.Run(() => PrepareAsync(replay, ready.Writer, stopping.Token), stopping.Token);
         try
         {
-            await foreach (var (look, events) in ready.Reader.ReadAllAsync(cancellation))
+            await foreach (var (look, tensor) in ready.Reader.ReadAllAsync(cancellation))
             {
-                await ExamineAsync(look, events, cancellation);
+                await ExamineAsync(look, tensor, cancellation);
                 progress?.Invoke(replay.ShareDone);
             }
 
@@ -102,10 +102,10 @@ public sealed class Backtest
         }
     }
 
-    /// <param name="events">Null where the window is too short to fit.</param>
-    private async Task ExamineAsync(ReplayedWindow look, EventTensor? events, CancellationToken cancellation)
+    /// <param name="tensor">Null where the window is too short to fit.</param>
+    private async Task ExamineAsync(ReplayedWindow look, CountTensor? tensor, CancellationToken cancellation)
     {
-        if (events is null)
+        if (tensor is null)
         {
             _withModel.Add(look, _withModel.State, new(look.Step, _withModel.State.Firing));
             _baseline.Add(look, _baseline.State, new(look.Step, _baseline.State.Firing));
@@ -114,7 +114,7 @@ public sealed class Backtest
 
         var histories = new Histories(look.Window, _withModel.State.FirstToExamine(look.Window));
         var fitting = Task.Run(
-            () => FittedModel.Of(look.Window, _model?.Posterior, _ids, new(Events: events), cancellation),
+            () => FittedModel.Of(look.Window, _model?.Posterior, _ids, new(Tensor: tensor), cancellation),
             cancellation);
 
         // What takes no component's id need not wait for the fit.

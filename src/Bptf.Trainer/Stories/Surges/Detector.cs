@@ -52,7 +52,7 @@ internal sealed class Detector
     /// The largest chance of being noise that a new alert may have. In a feed that does not behave like news, it must
     /// be beyond the luckiest of all the pairs.
     /// </summary>
-    private double ChanceAllowed => AllEvents.NoiseBefore(Step).Persists ? 1 : Tuning.FalseAlerts / _noise.Pairs;
+    private double ChanceAllowed => AllEvents.PersistsBefore(Step) ? 1 : Tuning.FalseAlerts / _noise.Pairs;
 
     /// <summary>What all pairs together have in a usual step.</summary>
     private double UsualAmount => _usualAmount ??= Usual(step => History.In(step).Sum(pair => pair.Observed));
@@ -94,12 +94,17 @@ internal sealed class Detector
     /// <summary>Likewise for an affair, which is the luckiest of far more groups than there are pairs.</summary>
     public bool IsConvincing(Affair affair)
     {
-        var noise = AllEvents.NoiseBefore(Step);
-        if (noise.Persists || affair.Episode.IsOfArticles)
+        if (AllEvents.PersistsBefore(Step))
         {
-            return noise.Persists || affair.Episode.Gain >= Tuning.LuckiestGain;
+            return true;
         }
 
+        if (affair.Episode.IsOfArticles)
+        {
+            return affair.Episode.Gain >= Tuning.LuckiestGain;
+        }
+
+        var noise = AllEvents.NoiseBefore(Step);
         var pairs = affair.Pairs.ConvertAll(pair => AllEvents.At(pair, Step));
         var together = new PairStep(
             default, pairs.Sum(p => p.Observed), pairs.Sum(p => p.Expected), pairs.Sum(p => p.ToCome), Spread: 1);

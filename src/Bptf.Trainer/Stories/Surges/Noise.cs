@@ -5,8 +5,7 @@ namespace Bptf.Trainer.Stories.Surges;
 /// <summary>How a feed's pairs stray from their shares, measured on the steps before the one examined.</summary>
 /// <param name="Dispersion">The ratio of a count's variance to its mean.</param>
 /// <param name="Pairs">How many pairs had any event: the number of chances that noise gets in a step.</param>
-/// <param name="Persists">Whether the feed behaves like news, and not like independent draws.</param>
-internal sealed record Noise(double Dispersion, double Pairs, bool Persists)
+internal sealed record Noise(double Dispersion, double Pairs)
 {
     /// <param name="measured">The pairs that have enough to show a variance: an amount for each of the volumes.</param>
     public static Noise Measure(List<double[]> measured, double pairs, double[] volumes, SurgeRules rules)
@@ -16,7 +15,7 @@ internal sealed record Noise(double Dispersion, double Pairs, bool Persists)
             .Select(residuals => Doubles.Dot(residuals, residuals) / (volumes.Length - 1)).Order().ToList();
         var median = dispersions.Count == 0 ? double.PositiveInfinity : Math.Max(1, dispersions[dispersions.Count / 2]);
         median = dispersions.Count < rules.LeastMeasuredPairs ? Math.Min(median, rules.UnmeasuredDispersion) : median;
-        return new(Tuning.DispersionMargin * median, Math.Max(1, pairs), Persistence.IsShownBy(measured));
+        return new(Tuning.DispersionMargin * median, Math.Max(1, pairs));
     }
 
     /// <summary>How far a pair is from its mean share in each step, in Poisson's standard deviations.</summary>

@@ -15,6 +15,7 @@ internal sealed class PairHistory
     private readonly Dictionary<Pair, int> _rows = [];
     private readonly Dictionary<int, List<PairStep>> _candidates = [];
     private readonly Dictionary<int, Noise> _noise = [];
+    private readonly Dictionary<int, bool> _persists = [];
     private readonly Column[] _columns;
 
     /// <param name="first">The first step of the run, and <paramref name="last"/> its last. All have the basis.</param>
@@ -67,8 +68,57 @@ internal sealed class PairHistory
         _columns[step - First] with { Volume = volume, VolumeToCome = 0 });
 
     /// <summary>The noise of the steps before one.</summary>
-    public Noise NoiseBefore(int step) => CollectionsMarshal.GetValueRefOrAddDefault(_noise, step, out _) ??=
-        NoiseOf(_columns[(Math.Max(First, step - Tuning.Lookback) - First)..(step - First)]);
+    public Noise NoiseBefore(int step)
+    {
+        if (!_noise.TryGetValue(step, out var noise))
+        {
+            var columns = ColumnsBefore(step);
+            var sums = Sums(columns);
+            var pairs = sums.Sum(sum => Math.Min(1, sum));
+            var volumes = Array.ConvertAll(columns, column => column.Volume);
+            _noise[step] = noise = Noise.Measure(AmountsOfBusyPairs(columns, sums), pairs, volumes, Rules);
+        }
+
+        return noise;
+    }
+
+    /// <summary>Whether the steps before one behave like news, and not like independent draws.</summary>
+    public bool PersistsBefore(int step)
+    {
+        if (!_persists.TryGetValue(step, out var persists))
+        {
+            var columns = ColumnsBefore(step);
+            _persists[step] = persists = Persistence.IsShownBy(AmountsOfBusyPairs(columns, Sums(columns)));
+        }
+
+        return persists;
+    }
+
+    /// <summary>The amount in each column, of each pair that has enough to show a variance.</summary>
+    private static List<double[]> AmountsOfBusyPairs(Column[] columns, double[] sums)
+    {
+        var amounts =
+            Array.ConvertAll(sums, sum => sum >= Tuning.LeastEventsForVariance ? new double[columns.Length] : null);
+        foreach (var (step, column) in columns.Index())
+        {
+            for (var i = 0; i < column.Rows.Length; i++)
+            {
+                amounts[column.Rows[i]]?[step] = column.Totals[i].Amount;
+            }
+        }
+
+        return [.. amounts.OfType<double[]>()];
+    }
+
+    private Column[] ColumnsBefore(int step) =>
+        _columns[(Math.Max(First, step - Tuning.Lookback) - First)..(step - First)];
+
+    private double[] Sums(Column[] columns)
+    {
+        var sums = new double[_rows.Count + 1];
+        Array.ForEach(columns, column => column.AddTo(sums));
+        return sums;
+    }
 
     private Column Read(StepData step)
     {
@@ -127,24 +177,6 @@ internal sealed class PairHistory
         Expected: column.Share(row) * column.Volume,
         ToCome: column.VolumeToCome > 0 ? column.Share(row) * column.VolumeToCome : 0,
         Spread: Math.Pow(total.Breadth, Rules.BreadthPower));
-
-    private Noise NoiseOf(Column[] columns)
-    {
-        var sums = new double[_rows.Count + 1];
-        Array.ForEach(columns, column => column.AddTo(sums));
-        var amounts =
-            Array.ConvertAll(sums, sum => sum >= Tuning.LeastEventsForVariance ? new double[columns.Length] : null);
-        foreach (var (step, column) in columns.Index())
-        {
-            for (var i = 0; i < column.Rows.Length; i++)
-            {
-                amounts[column.Rows[i]]?[step] = column.Totals[i].Amount;
-            }
-        }
-
-        var volumes = Array.ConvertAll(columns, column => column.Volume);
-        return Noise.Measure([.. amounts.OfType<double[]>()], sums.Sum(sum => Math.Min(1, sum)), volumes, Rules);
-    }
 
     /// <summary>
     /// One step: the pairs that have anything in it, each with its row, and what all pairs had before it.
