@@ -58,7 +58,7 @@ internal static class MonthOfExports
 
             // The first tick sees the change, and the second that it is over.
             await schedule.TickAsync(default);
-            clock.Now += Waits.Tick;
+            clock.Now += TrainerTiming.Tick;
             await schedule.TickAsync(default);
             await delivery.DeliverPendingAsync(default);
             if (export == ExportsPerDay || export % (DaysPerRow * ExportsPerDay) == 0)

@@ -45,7 +45,7 @@ internal static class YearOfNights
 
             // The first tick sees the change, and the second that it is over.
             await schedule.TickAsync(default);
-            clock.Now += Waits.Tick;
+            clock.Now += TrainerTiming.Tick;
             await schedule.TickAsync(default);
             await delivery.DeliverPendingAsync(default);
             await retention.SweepAsync(default);

@@ -12,7 +12,7 @@ namespace Bptf.Aggregator;
 /// <summary>
 /// Checks every shard against the events behind it, and the coverage. It may run beside the Aggregators.
 /// </summary>
-public sealed class ShardCheck(Store store, Mending mending)
+public sealed class ShardCheck(Store store, RepairLevel repair)
 {
     private const string IngestAgain = "ingest its exports again, or pull them with --force";
     private const string Restore = $"Restore a backup, or run `bptf verify --repair --accept-loss` and {IngestAgain}.";
@@ -56,7 +56,7 @@ public sealed class ShardCheck(Store store, Mending mending)
             return await MonthFiles.ChangeAsync(
                 store, feed, month, files => MendAsync(files, feed, month), cancellation);
         }
-        catch (Exception error) when (mending == Mending.None && error is IOException or UnauthorizedAccessException)
+        catch (Exception error) when (repair == RepairLevel.None && error is IOException or UnauthorizedAccessException)
         {
             return glance.Finding;
         }
@@ -90,13 +90,13 @@ public sealed class ShardCheck(Store store, Mending mending)
     private async Task<Finding?> MendAsync(MonthFiles files, string feed, DateOnly month)
     {
         var fault = await ExamineAsync(feed, month, files.Segments);
-        if (fault?.RightCounts is { } cells && mending != Mending.None)
+        if (fault?.RightCounts is { } cells && repair != RepairLevel.None)
         {
             await files.WriteShardAsync(cells);
             return fault.Finding with { Remedy = "It was counted again from the events.", Repaired = true };
         }
 
-        if (fault is null || mending != Mending.AcceptLoss)
+        if (fault is null || repair != RepairLevel.AcceptLoss)
         {
             return fault?.Finding;
         }
@@ -148,7 +148,7 @@ public sealed class ShardCheck(Store store, Mending mending)
             store.Coverage.Read(feed);
             return [];
         }
-        catch (DamagedFileException damage) when (mending == Mending.AcceptLoss)
+        catch (DamagedFileException damage) when (repair == RepairLevel.AcceptLoss)
         {
             store.SetAside(damage.Path);
             store.Disk.Delete(damage.Path);

@@ -87,7 +87,7 @@ public sealed class AlertDelivery : IDisposable
                 continue;
             }
 
-            var endpoint = new HttpEndpoint(_http, _proxy, receiver, new Attempts(options, time), time);
+            var endpoint = new HttpEndpoint(_http, _proxy, receiver, new MessageRetries(options, time), time);
             yield return receiver.Type switch
             {
                 ReceiverType.Slack => new SlackReceiver(name, receiver, endpoint, links, options.ChatInterval, time),

@@ -29,9 +29,9 @@ public sealed class DeliveryOptions : IValidatedOptions
     {
         foreach (var name in Receivers.Keys)
         {
-            if (!Names.IsValid(name.ToLowerInvariant()))
+            if (!NameRule.IsValid(name.ToLowerInvariant()))
             {
-                yield return ($"receivers:{name}", $"cannot name a receiver: {Names.Rule}");
+                yield return ($"receivers:{name}", $"cannot name a receiver: {NameRule.Rule}");
             }
             else if (name.ToLowerInvariant() is FileReceiver.ReservedName or KafkaReceiver.ReservedName)
             {
@@ -49,9 +49,9 @@ public sealed class DeliveryOptions : IValidatedOptions
             yield return ("retries", "must be from 0 to 10");
         }
 
-        if (RetryDelay < TimeSpan.Zero || RetryDelay > Attempts.LongestWait)
+        if (RetryDelay < TimeSpan.Zero || RetryDelay > MessageRetries.LongestWait)
         {
-            yield return ("retryDelay", $"must be from 00:00:00 to {Attempts.LongestWait}");
+            yield return ("retryDelay", $"must be from 00:00:00 to {MessageRetries.LongestWait}");
         }
     }
 }

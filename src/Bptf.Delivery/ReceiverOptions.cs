@@ -143,9 +143,9 @@ public sealed class ReceiverOptions : IValidatedOptions
 
     private IEnumerable<(string, string)> OtherProblems()
     {
-        if (!Monitors.TrueForAll(monitor => Names.IsValid(monitor)))
+        if (!Monitors.TrueForAll(monitor => NameRule.IsValid(monitor)))
         {
-            yield return ("monitors", $"must hold names of monitors: {Names.Rule}");
+            yield return ("monitors", $"must hold names of monitors: {NameRule.Rule}");
         }
 
         if (Lifetime < TimeSpan.FromMinutes(5) || Lifetime > TimeSpan.FromDays(366))

@@ -11,7 +11,7 @@ public sealed record ExportResult(string Name)
     /// <summary>The feeds it was counted in: one, unless it mixes formats.</summary>
     public IReadOnlyList<string> Feeds { get; init; } = [];
 
-    public Tally Tally { get; init; } = new();
+    public RowTally Tally { get; init; } = new();
 
     /// <summary>What became of its events in the store. It is all zeros where the transport cannot know.</summary>
     public StoreChange Change { get; init; }
@@ -64,7 +64,7 @@ public sealed record ExportResult(string Name)
 
 public sealed record IngestSummary(IReadOnlyList<ExportResult> Results)
 {
-    public Tally Total { get; } = Results.Aggregate(new Tally(), (sum, result) => sum + result.Tally);
+    public RowTally Total { get; } = Results.Aggregate(new RowTally(), (sum, result) => sum + result.Tally);
 
     public StoreChange Change { get; } = Results.Aggregate(default(StoreChange), (sum, result) => sum + result.Change);
 

@@ -105,7 +105,7 @@ public sealed class Ingestion(IEventPublisher publisher, Store store, TimeProvid
         var change = default(StoreChange);
         foreach (var receipt in await Task.WhenAll(receipts))
         {
-            tally += new Tally { Published = receipt.Published, Duplicates = receipt.Duplicates };
+            tally += new RowTally { Published = receipt.Published, Duplicates = receipt.Duplicates };
             change += receipt.Change ?? default;
         }
 

@@ -39,7 +39,7 @@ public sealed class SourceRelay(KafkaConnection kafka, Store store, TimeProvider
     private async Task RelayAsync(PullReport report, CancellationToken stopping)
     {
         var path = store.PathOf("status", "relayed", report.Source + ".json");
-        var told = new Damage(store).Try(path, () => store.Read<ToldFailure>(path));
+        var told = new DamagedFiles(store).Try(path, () => store.Read<ToldFailure>(path));
         var now = time.GetUtcNow();
         if (report.NeverDelivered && (told is null || told.Error != report.Error || now - told.Time > RepeatAfter))
         {

@@ -54,9 +54,9 @@ internal sealed class CellTotals(string fileName)
             (Count, _summed) = (last + 1, true);
         }
 
-        if (Count > Limits.Cells)
+        if (Count > FileLimits.Cells)
         {
-            throw Refusal($"it has more than the limit of {Limits.Cells:N0} cells; split it by date");
+            throw Refusal($"it has more than the limit of {FileLimits.Cells:N0} cells; split it by date");
         }
     }
 
@@ -83,7 +83,7 @@ internal sealed class CellTotals(string fileName)
         Sum();
         if (Count >= _keys.Length / 2)
         {
-            var capacity = Math.Clamp(_keys.Length * 2, 4096, Limits.Cells / 4 * 5);
+            var capacity = Math.Clamp(_keys.Length * 2, 4096, FileLimits.Cells / 4 * 5);
             Array.Resize(ref _keys, capacity);
             Array.Resize(ref _counts, capacity);
         }

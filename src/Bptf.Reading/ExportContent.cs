@@ -20,7 +20,7 @@ public sealed class ExportContent(ExportFile file)
 
     public ExportFile File => file;
 
-    public Findings Findings { get; } = new();
+    public FileFindings Findings { get; } = new();
 
     /// <summary>A part for each feed that has a sound row.</summary>
     public List<FeedPart> Parts { get; } = [];
@@ -100,7 +100,7 @@ public sealed class ExportContent(ExportFile file)
         return Parts[^1];
     }
 
-    private EventTable? Open(Member member)
+    private EventTable? Open(TextSource member)
     {
         try
         {

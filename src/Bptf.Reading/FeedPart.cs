@@ -42,7 +42,7 @@ public sealed class FeedPart(string feed, string fileName)
 
     internal CellTotals Cells { get; } = new(fileName);
 
-    internal DayCounts ListedDays { get; } = new();
+    internal RowsPerDay ListedDays { get; } = new();
 
     /// <summary>Whether it has a total for a cell, once the file has been read.</summary>
     public bool HasTotalOf(CellKey cell) => Cells.Contains(cell);
@@ -76,7 +76,7 @@ public sealed class FeedPart(string feed, string fileName)
     internal void AddTotal(CellKey cell, long count, string? url)
     {
         Cells.Add(cell, count);
-        if (url is not null && _cellUrls.Count < Limits.CellUrls)
+        if (url is not null && _cellUrls.Count < FileLimits.CellUrls)
         {
             _cellUrls.TryAdd(cell, url);
         }

@@ -9,7 +9,7 @@ namespace Bptf.Reading;
 /// <param name="Cells">Sorted by key, without self-actions or zeros.</param>
 /// <param name="Problems">The first few rejected rows, each as file, line and cause.</param>
 public sealed record FileCounts(
-    CountCell[] Cells, Tally Tally, IReadOnlyList<string> Problems, IReadOnlyList<string> Notices)
+    CountCell[] Cells, RowTally Tally, IReadOnlyList<string> Problems, IReadOnlyList<string> Notices)
 {
     /// <summary>How each of its tables was read, but for those in a publisher's own layout.</summary>
     public IReadOnlyList<TableReading> Readings { get; init; } = [];

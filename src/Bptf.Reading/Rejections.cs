@@ -29,7 +29,7 @@ public sealed class Rejections
             First.Add($"{file}:{line}: {reason}");
         }
 
-        if (_lines.WrittenCount < Limits.QuarantineBytes)
+        if (_lines.WrittenCount < FileLimits.QuarantineBytes)
         {
             var entry = new Entry(Version, file, line, reason, Field.Decode(row));
             _lines.Write(JsonSerializer.SerializeToUtf8Bytes(entry, Json.Options));

@@ -15,7 +15,7 @@ namespace Bptf.Reading;
 internal sealed class RowNormaliser(EventTable events, ExportContent content)
 {
     private readonly Rows _row = events.Table.Rows;
-    private readonly Findings _findings = content.Findings;
+    private readonly FileFindings _findings = content.Findings;
     private readonly RowTimeReader _times = new(events, content.File, content.Findings);
     private readonly ActorColumns _actors = new(events.Table, content.Findings);
     private readonly ActionColumn _actions = new(events.Table, content.File.Options.Codes, content.Findings);
@@ -201,10 +201,10 @@ internal sealed class RowNormaliser(EventTable events, ExportContent content)
     {
         _findings.Meet(sender);
         _findings.Meet(receiver);
-        if (_findings.Actors > Limits.Actors)
+        if (_findings.Actors > FileLimits.Actors)
         {
             throw TableErrors.OwnLabels(
-                events.Table.Name, _row.Line, $"it has more than the limit of {Limits.Actors:N0} actors");
+                events.Table.Name, _row.Line, $"it has more than the limit of {FileLimits.Actors:N0} actors");
         }
     }
 
@@ -216,7 +216,7 @@ internal sealed class RowNormaliser(EventTable events, ExportContent content)
             field = field[..end];
         }
 
-        if (Field.IsMissing(field) || field.Length > Limits.UrlBytes)
+        if (Field.IsMissing(field) || field.Length > FileLimits.UrlBytes)
         {
             return null;
         }

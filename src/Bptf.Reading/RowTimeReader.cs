@@ -8,10 +8,10 @@ using Bptf.Shared.Time;
 namespace Bptf.Reading;
 
 /// <summary>When a row's event happened and was published, and its feed, which for GDELT depends on that.</summary>
-internal readonly record struct RowTime(string Feed, DateOnly Date, Added Added);
+internal readonly record struct RowTime(string Feed, DateOnly Date, AddedTime Added);
 
 /// <summary>Reads the times of a table's rows, and rejects those that cannot be true.</summary>
-internal sealed class RowTimeReader(EventTable events, ExportFile file, Findings findings)
+internal sealed class RowTimeReader(EventTable events, ExportFile file, FileFindings findings)
 {
     private readonly AddedColumn _added = new(events.Table.Name);
     private readonly DateReader _dates = new(events.Table, events.Layout.Dates, file.DateOrder, findings)
@@ -41,7 +41,7 @@ internal sealed class RowTimeReader(EventTable events, ExportFile file, Findings
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public string? Read(Layout layout, out RowTime time)
     {
-        var added = default(Added);
+        var added = default(AddedTime);
         var problem = _dates.Read(out var date);
         if (problem is null && layout.Format == Format.Gdelt)
         {
@@ -58,7 +58,7 @@ internal sealed class RowTimeReader(EventTable events, ExportFile file, Findings
 
     // In the first days of 2020 GDELT wrote the year as 1920, and counted its back-dated rows, of up to
     // ten years, from that.
-    private string? RepairCentury(ref DateOnly date, in Added added)
+    private string? RepairCentury(ref DateOnly date, in AddedTime added)
     {
         if (date.Year > 1920)
         {

@@ -7,7 +7,7 @@ namespace Bptf.Storage;
 /// <summary>Checks that each monitor's record of the steps it has examined can be read.</summary>
 public static class StepCheck
 {
-    public static List<Finding> Run(Store store, Mending mending)
+    public static List<Finding> Run(Store store, RepairLevel repair)
     {
         var findings = new List<Finding>();
         foreach (var monitor in store.Monitors.Names())
@@ -24,7 +24,7 @@ public static class StepCheck
                 }
                 catch (DamagedFileException damage)
                 {
-                    findings.Add(Mend(store, damage, mending));
+                    findings.Add(Mend(store, damage, repair));
                 }
             }
         }
@@ -32,9 +32,9 @@ public static class StepCheck
         return findings;
     }
 
-    private static Finding Mend(Store store, DamagedFileException damage, Mending mending)
+    private static Finding Mend(Store store, DamagedFileException damage, RepairLevel repair)
     {
-        if (mending != Mending.AcceptLoss)
+        if (repair != RepairLevel.AcceptLoss)
         {
             return new(damage.Path, damage.Reason, "Restore a backup, or run `bptf verify --repair --accept-loss`.");
         }

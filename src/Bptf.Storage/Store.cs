@@ -193,12 +193,13 @@ public sealed class Store
     internal string LockPath(string name) => PathOf("locks", name + ".lock");
 
     /// <summary>A feed's folder, named so that Parquet tools read the feed as a column.</summary>
-    internal string FeedFolder(string part, string feed) => PathOf(part, "feed=" + Names.Require(feed, "feed"));
+    internal string FeedFolder(string part, string feed) => PathOf(part, "feed=" + NameRule.Require(feed, "feed"));
 
     private bool HasManifest() => Read<Manifest>(ManifestPath) is not null;
 
     private IEnumerable<string> FeedsIn(string part) =>
-        Disk.List(PathOf(part), "feed=*").Select(folder => folder.Name["feed=".Length..]).Where(f => Names.IsValid(f));
+        Disk.List(PathOf(part), "feed=*").Select(folder => folder.Name["feed=".Length..])
+            .Where(f => NameRule.IsValid(f));
 
     private sealed record Manifest : Document;
 }

@@ -24,7 +24,7 @@ internal sealed partial class TrainerService(RefitSchedule schedule, TimeProvide
 {
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
-        using var timer = new PeriodicTimer(Waits.Tick, time);
+        using var timer = new PeriodicTimer(TrainerTiming.Tick, time);
         do
         {
             try
@@ -34,7 +34,7 @@ internal sealed partial class TrainerService(RefitSchedule schedule, TimeProvide
             catch (Exception error) when (BptfException.IsExpected(error))
             {
                 LogUnreadable(error.Message);
-                await Task.Delay(Waits.AfterFailure, time, stoppingToken);
+                await Task.Delay(TrainerTiming.AfterFailure, time, stoppingToken);
             }
         }
         while (await timer.WaitForNextTickAsync(stoppingToken));

@@ -16,7 +16,7 @@ public static class Dashboard
 {
     /// <summary>Adds the pages and the API. They need a store, which they only read, and a clock.</summary>
     public static IServiceCollection AddDashboard(this IServiceCollection services) => services
-        .AddSingleton<Readers>()
+        .AddSingleton<StoreReaders>()
         .AddSingleton<PageEndpoints>()
         .AddSingleton<IStartupFilter, PathPrefix>()
         .AddHostedService<CacheWarmer>()
@@ -27,7 +27,7 @@ public static class Dashboard
         var pages = app.Services.GetRequiredService<PageEndpoints>();
         var store = app.Services.GetRequiredService<Store>();
         app.Use((http, next) => ExplainFailureAsync(http, next, pages, store));
-        app.MapApi(app.Services.GetRequiredService<Readers>(), app.Services.GetRequiredService<WebOptions>());
+        app.MapApi(app.Services.GetRequiredService<StoreReaders>(), app.Services.GetRequiredService<WebOptions>());
         pages.Map(app.MapGroup("").ExcludeFromDescription());
         foreach (var (name, type) in EmbeddedAssets.Served)
         {

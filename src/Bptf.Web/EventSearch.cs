@@ -9,7 +9,7 @@ public static class EventSearch
 {
     public static async Task<EventPage> RunAsync(Store store, EventQuery query)
     {
-        using var readers = new Readers(store, TimeProvider.System);
+        using var readers = new StoreReaders(store, TimeProvider.System);
         try
         {
             var page = Parameters.Number("page", query.Page) ?? 1;

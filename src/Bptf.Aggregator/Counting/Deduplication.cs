@@ -10,7 +10,7 @@ namespace Bptf.Aggregator.Counting;
 /// <param name="Fresh">The arrivals to store.</param>
 /// <param name="Gains">What the month's counts move by, sorted.</param>
 /// <param name="FreshIdentities">Null where they would have to be worked out.</param>
-internal sealed record Sifted(ReadOnlyMemory<CameoEvent> Fresh, CountCell[] Gains, Identities? FreshIdentities);
+internal sealed record Sifted(ReadOnlyMemory<CameoEvent> Fresh, CountCell[] Gains, SortedIds? FreshIdentities);
 
 /// <summary>Tells the events that a month has yet to store from those it has.</summary>
 internal sealed class Deduplication(IReadOnlyList<Segment> segments, MonthCache cache)
@@ -18,7 +18,7 @@ internal sealed class Deduplication(IReadOnlyList<Segment> segments, MonthCache 
     /// <param name="outcomes">Is filled with what becomes of each event.</param>
     public async Task<Sifted> SiftAsync(ReadOnlyMemory<CameoEvent> events, Memory<EventOutcome> outcomes)
     {
-        var identities = new Identities(events.Span);
+        var identities = new SortedIds(events.Span);
         var verdicts = await JudgeAsync(identities, events.Length);
         if (RenameConflictsThatAdd(events.Span, verdicts) is { } renamed)
         {
@@ -36,7 +36,7 @@ internal sealed class Deduplication(IReadOnlyList<Segment> segments, MonthCache 
         return new(fresh, Gains(events.Span, outcomes.Span), fresh.Length == events.Length ? identities : null);
     }
 
-    private async Task<Verdict[]> JudgeAsync(Identities arrivals, int count)
+    private async Task<Verdict[]> JudgeAsync(SortedIds arrivals, int count)
     {
         var verdicts = new Verdict[count];
         foreach (var segment in segments)

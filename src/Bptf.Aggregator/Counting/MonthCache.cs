@@ -59,13 +59,13 @@ internal sealed class MonthCache(Store store)
         }
     }
 
-    public void Remember(Segment written, SegmentSummary summary, Identities? identities) =>
+    public void Remember(Segment written, SegmentSummary summary, SortedIds? identities) =>
         _entries[written] = new() { Summary = summary, Identities = identities, LastNeeded = _writes };
 
     public async ValueTask<SegmentSummary> SummaryOfAsync(Segment segment) =>
         EntryOf(segment).Summary ??= await store.Events.ReadSummaryAsync(segment);
 
-    public async ValueTask<Identities> IdentitiesOfAsync(Segment segment)
+    public async ValueTask<SortedIds> IdentitiesOfAsync(Segment segment)
     {
         var entry = EntryOf(segment);
         entry.LastNeeded = _writes;
@@ -116,7 +116,7 @@ internal sealed class MonthCache(Store store)
     {
         public SegmentSummary? Summary { get; set; }
 
-        public Identities? Identities { get; set; }
+        public SortedIds? Identities { get; set; }
 
         public long LastNeeded { get; set; }
     }

@@ -46,7 +46,7 @@ internal sealed class DemoCommand() : BptfCommand(
             .Select(crisis => new Planted(crisis.Name, crisis.Start, history.Find(a => WarnsOf(a, crisis))?.Id))
             .ToList();
         var relations = world.Episodes
-            .Where(episode => episode.Kind == EpisodeKind.Cooperation && episode.Start == world.LastDay)
+            .Where(episode => episode.Kind == PlantedKind.Cooperation && episode.Start == world.LastDay)
             .Select(one => new Planted(one.Name, one.Start, refit.Alerts.FirstOrDefault(a => Tells(a, one))?.Id))
             .ToList();
         if (run.Json)
@@ -110,12 +110,12 @@ internal sealed class DemoCommand() : BptfCommand(
         }
     }
 
-    private static bool WarnsOf(Alert alert, Episode crisis) =>
+    private static bool WarnsOf(Alert alert, PlantedStory crisis) =>
         alert.Kind == AlertKind.Surge && alert.Step >= crisis.Start && alert.Step <= crisis.Start.AddDays(1)
         && alert.Pairs.Any(pair => pair.Contains(crisis.Actor) && pair.Contains(crisis.Others[0]));
 
     /// <summary>A pattern tells a relation if it names all of its states, and no other.</summary>
-    private static bool Tells(Alert alert, Episode relation) =>
+    private static bool Tells(Alert alert, PlantedStory relation) =>
         alert.Kind == AlertKind.Pattern
         && alert.Actors.Select(actor => actor.Code).ToHashSet().SetEquals([relation.Actor, .. relation.Others]);
 

@@ -109,7 +109,7 @@ internal sealed class IngestCommand() : BptfCommand(
 
     private static List<ExportFile> FilesOf(Invocation run)
     {
-        var feed = run.Get(Feed) is { } name ? Names.Require(name, "feed") : null;
+        var feed = run.Get(Feed) is { } name ? NameRule.Require(name, "feed") : null;
         var merge = (run.Get(Adding) ? MergeMode.Add : 0) | (run.Get(Replacing) ? MergeMode.Replace : 0);
         var options = TableFlags.OptionsOf(run) with { Merge = merge };
         var order = run.Get(TableFlags.DateOrder);

@@ -16,7 +16,7 @@ internal sealed class ReportCommand() : BptfCommand(
     protected override async Task<int> RunAsync(Invocation run)
     {
         var store = run.OpenStore();
-        var page = await Report.RenderAsync(store, run.ChooseStates(store), TimeProvider.System.GetUtcNow());
+        var page = await StaticReport.RenderAsync(store, run.ChooseStates(store), TimeProvider.System.GetUtcNow());
         var path = Path.GetFullPath(run.Get(Out) is [_, ..] file ? file : ".");
         await File.WriteAllTextAsync(path, page, run.Cancellation);
         if (run.Json)

@@ -29,25 +29,25 @@ internal sealed class VerifyCommand() : BptfCommand(
     internal static async Task<List<Finding>> CheckAsync(
         string root,
         Dictionary<string, MonitorOptions> monitors,
-        Mending mending,
+        RepairLevel repair,
         Action<double> progress,
         CancellationToken cancellation)
     {
         var store = Store.OpenDamaged(root, out var manifestDamage);
         List<Finding> findings =
         [
-            .. await new ShardCheck(store, mending).RunAsync(progress, cancellation),
+            .. await new ShardCheck(store, repair).RunAsync(progress, cancellation),
             .. LedgerCheck.Run(store),
-            .. StepCheck.Run(store, mending),
-            .. new LossFiles(store).Check(mending),
-            .. MuteCheck.Run(store, mending),
-            .. await new MonitorCheck(store, new(store, monitors), mending, TimeProvider.System).RunAsync(cancellation),
+            .. StepCheck.Run(store, repair),
+            .. new LossFiles(store).Check(repair),
+            .. MuteCheck.Run(store, repair),
+            .. await new MonitorCheck(store, new(store, monitors), repair, TimeProvider.System).RunAsync(cancellation),
         ];
 
         // This comes last, as the files of a later release have by now refused to be read.
         if (manifestDamage is not null)
         {
-            findings.Insert(0, MendManifest(store, manifestDamage, mending));
+            findings.Insert(0, MendManifest(store, manifestDamage, repair));
         }
 
         return findings.ConvertAll(finding => finding with { File = Path.GetRelativePath(store.Root, finding.File) });
@@ -55,16 +55,16 @@ internal sealed class VerifyCommand() : BptfCommand(
 
     protected override async Task<int> RunAsync(Invocation run)
     {
-        var mending = (run.Get(Repair), run.Get(AcceptLoss)) switch
+        var repair = (run.Get(Repair), run.Get(AcceptLoss)) switch
         {
             (false, true) => throw new UsageException("--accept-loss goes with --repair."),
-            (false, false) => Mending.None,
-            (true, false) => Mending.Derive,
-            (true, true) => Mending.AcceptLoss,
+            (false, false) => RepairLevel.None,
+            (true, false) => RepairLevel.Derive,
+            (true, true) => RepairLevel.AcceptLoss,
         };
         var findings = await Terminal.WithProgressAsync(
             "Counting again",
-            progress => CheckAsync(run.Settings.Data, run.Settings.Monitors, mending, progress, run.Cancellation));
+            progress => CheckAsync(run.Settings.Data, run.Settings.Monitors, repair, progress, run.Cancellation));
         var left = findings.Count(finding => !finding.Repaired);
         if (run.Json)
         {
@@ -79,9 +79,9 @@ internal sealed class VerifyCommand() : BptfCommand(
         return left == 0 ? ExitCode.Done : ExitCode.Failed;
     }
 
-    private static Finding MendManifest(Store store, DamagedFileException damage, Mending mending)
+    private static Finding MendManifest(Store store, DamagedFileException damage, RepairLevel repair)
     {
-        if (mending == Mending.None)
+        if (repair == RepairLevel.None)
         {
             return new(damage.Path, damage.Reason, "Run `bptf verify --repair`.");
         }

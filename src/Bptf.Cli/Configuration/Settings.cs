@@ -31,7 +31,7 @@ internal sealed class Settings : IValidatedOptions
     public LogOptions Log { get; } = new();
 
     public IEnumerable<(string Key, string Problem)> Problems() => Monitors.Keys
-        .Where(name => !Names.IsValid(name)).Select(
-            name => ($"monitors:{name}", $"cannot name a monitor: {Names.Rule}"))
+        .Where(name => !NameRule.IsValid(name)).Select(
+            name => ($"monitors:{name}", $"cannot name a monitor: {NameRule.Rule}"))
         .Concat(string.IsNullOrWhiteSpace(Data) ? [("data", "must name a folder")] : []);
 }

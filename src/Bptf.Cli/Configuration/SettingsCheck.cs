@@ -46,7 +46,8 @@ internal static class SettingsCheck
                     property.Name.Equals(child.Key, StringComparison.OrdinalIgnoreCase))?.PropertyType;
             if (childType is null)
             {
-                yield return (child.Path, $"there is no such setting. Known here: {string.Join(", ", Properties(type).Select(Key))}");
+                var known = string.Join(", ", Properties(type).Select(Key));
+                yield return (child.Path, $"there is no such setting. Known here: {known}");
             }
             else if (Expectation(Nullable.GetUnderlyingType(childType) ?? childType, child) is { } expected)
             {

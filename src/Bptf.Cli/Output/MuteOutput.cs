@@ -72,7 +72,7 @@ internal sealed class MuteOutput(Store store, DateTimeOffset now, bool json)
     // The alerts only illustrate the mutes, so a damaged monitor does not stop the command.
     private static List<Alert> ReadFiring(Store store)
     {
-        var damage = new Damage(store);
+        var damage = new DamagedFiles(store);
         var states = store.Monitors.Names()
             .Select(name => damage.Try(store.Monitors.StatePath(name), () => store.Monitors.ReadState(name)));
         return [.. states.SelectMany(state => state?.Firing ?? [])];

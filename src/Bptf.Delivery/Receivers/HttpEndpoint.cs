@@ -8,7 +8,7 @@ namespace Bptf.Delivery.Receivers;
 
 /// <summary>Posts to one receiver, with a timeout and retries. Its errors name neither its URL nor a header.</summary>
 internal sealed class HttpEndpoint(
-    HttpClient http, Proxy? proxy, ReceiverOptions receiver, Attempts attempts, TimeProvider time)
+    HttpClient http, Proxy? proxy, ReceiverOptions receiver, MessageRetries attempts, TimeProvider time)
 {
     public Uri Url { get; } = new(receiver.Url!);
 

@@ -19,7 +19,7 @@ internal sealed class ReceiverWorker(
     private static readonly TimeSpan FirstLookBack = TimeSpan.FromHours(24);
 
     private readonly ReceiverProgress _progress = new();
-    private readonly DeliveryReporter _reporter = new(store, Names.Require(receiver.Name, "receiver"), time, log);
+    private readonly DeliveryReporter _reporter = new(store, NameRule.Require(receiver.Name, "receiver"), time, log);
 
     private readonly Channel<bool> _wakes =
         Channel.CreateBounded<bool>(new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite });

@@ -141,7 +141,7 @@ internal sealed class SourcePull(
         // Exports that made the server fail before go last, so that they cannot keep the circuit open for the others.
         List<Export> exports = [.. plan.Exports.OrderBy(FailedBefore)];
         var concurrency = source.Publisher is null ? 1 : options.Concurrency;
-        await using var fetching = new Fetching(downloader, concurrency, exports, time, cancellation);
+        await using var fetching = new DownloadQueue(downloader, concurrency, exports, time, cancellation);
         while (fetching.Pending > 0)
         {
             var isCaughtUp = plan.NewestBefore is { } newest && !fetching.IsPendingAfter(newest);
@@ -157,7 +157,7 @@ internal sealed class SourcePull(
 
     /// <summary>In the service, a download that is stuck must hold up neither the alerts nor the next export.</summary>
     private async Task<List<FetchedExport>> NextGroupAsync(
-        Fetching fetching, int planned, CancellationToken cancellation)
+        DownloadQueue fetching, int planned, CancellationToken cancellation)
     {
         var onlyLastAreLeft = fetching.Pending <= options.Concurrency;
         if (request.Timetable is { } timetable && source.Publisher is not null && onlyLastAreLeft)

@@ -166,7 +166,7 @@ public sealed class FolderOptions : IValidatedOptions
     public TimeSpan SettleTime { get; set; } = TimeSpan.FromSeconds(10);
 
     public IEnumerable<(string Key, string Problem)> Problems() => PublisherOptions.IntervalProblems(Interval)
-        .Concat(Feed is null || Names.IsValid(Feed) ? [] : [("feed", $"cannot name a feed: {Names.Rule}")])
+        .Concat(Feed is null || NameRule.IsValid(Feed) ? [] : [("feed", $"cannot name a feed: {NameRule.Rule}")])
         .Concat(TableOptions.ProblemWithColumns(Columns) is { } problem ? [("columns", problem)] : [])
         .Concat(SettleTime >= TimeSpan.Zero && SettleTime.Days < 1 ? [] : [("settleTime", "must be under a day")]);
 

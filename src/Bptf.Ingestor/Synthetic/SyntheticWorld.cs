@@ -50,8 +50,8 @@ public sealed class SyntheticWorld
         ];
         Episodes =
         [
-            .. from cycle in Enumerable.Range(0, 1 + (days / Script.CycleDays))
-               from episode in Script.EndingOn(lastDay.AddDays(-cycle * Script.CycleDays))
+            .. from cycle in Enumerable.Range(0, 1 + (days / PlantedStories.CycleDays))
+               from episode in PlantedStories.EndingOn(lastDay.AddDays(-cycle * PlantedStories.CycleDays))
                where episode.Start >= FirstDay
                let shift =
                    new Func<Actor, Actor>(a => _actors[(Array.IndexOf(_actors, a) + (7 * cycle)) % _actors.Length])
@@ -66,7 +66,7 @@ public sealed class SyntheticWorld
 
     public int EventsPerDay { get; }
 
-    public IReadOnlyList<Episode> Episodes { get; }
+    public IReadOnlyList<PlantedStory> Episodes { get; }
 
     internal List<CodedEvent> StoriesOn(DateOnly day)
     {
@@ -100,7 +100,7 @@ public sealed class SyntheticWorld
         return stories;
     }
 
-    private static IEnumerable<CodedEvent> Article(Episode episode, Random random)
+    private static IEnumerable<CodedEvent> Article(PlantedStory episode, Random random)
     {
         var other = Skewed(episode.Others, random);
         var pattern = episode.Headlines[random.Next(episode.Headlines.Count)];
@@ -108,7 +108,7 @@ public sealed class SyntheticWorld
         var others = isJoint ? episode.Others : [other];
         var topic = Slugs.Fill(pattern, episode.Actor, others, random);
         var action = Skewed(episode.Actions, random);
-        var byState = episode.Kind != EpisodeKind.Miscoded && random.Next(2) == 0;
+        var byState = episode.Kind != PlantedKind.Miscoded && random.Next(2) == 0;
         var copies = Copies(random);
         foreach (var one in others)
         {

@@ -19,7 +19,7 @@ internal sealed class GroupMember(ConsumerContext context, StorePositions positi
     private NoticeChecker? _notices;
 
     /// <summary>The write that is under way, which ends with the intake that it has made durable.</summary>
-    private Task<Intake> _storing = Task.FromResult(new Intake());
+    private Task<UnsavedBatch> _storing = Task.FromResult(new UnsavedBatch());
 
     private KafkaOptions Options => context.Options;
 
@@ -68,7 +68,7 @@ internal sealed class GroupMember(ConsumerContext context, StorePositions positi
         .Where(one => one.Key.Topic == Options.EventsTopic)
         .ToDictionary(one => one.Key.Partition.Value, one => one.Value.Offset);
 
-    private async Task<Intake> StoreAsync(Intake intake, CancellationToken givingUp)
+    private async Task<UnsavedBatch> StoreAsync(UnsavedBatch intake, CancellationToken givingUp)
     {
         intake.Expired.ForEach(loss => _losses.RecordExpired(loss.Topic, loss.Offsets));
         await context.Sink.StoreAsync(intake.Batches, CancellationToken.None);

@@ -47,9 +47,9 @@ internal sealed partial class PartitionReader : IDisposable
 
     public void Join() => Client.Subscribe([_context.Options.EventsTopic, _context.Options.ExportsTopic]);
 
-    public Intake ReadIntake(CancellationToken stopping)
+    public UnsavedBatch ReadIntake(CancellationToken stopping)
     {
-        var intake = new Intake();
+        var intake = new UnsavedBatch();
         var deadline = Environment.TickCount64 + (long)_context.Timing.Linger.TotalMilliseconds;
         HasRunDry = false;
         while (!intake.IsFull && Environment.TickCount64 < deadline && !stopping.IsCancellationRequested)
@@ -126,7 +126,7 @@ internal sealed partial class PartitionReader : IDisposable
             or ErrorCode.InconsistentGroupProtocol;
     }
 
-    private void Take(ConsumeResult<Ignore, object> result, Intake intake)
+    private void Take(ConsumeResult<Ignore, object> result, UnsavedBatch intake)
     {
         if (_current is null || _current.Name.Partition != result.Partition || _current.Name.Topic != result.Topic)
         {
@@ -180,7 +180,7 @@ internal sealed partial class PartitionReader : IDisposable
     }
 
     /// <summary>Offsets also skip over transactions' markers, so only those below the log's start are lost.</summary>
-    private void FindExpired(Intake intake)
+    private void FindExpired(UnsavedBatch intake)
     {
         foreach (var gaps in _gaps.GroupBy(gap => gap.Partition))
         {

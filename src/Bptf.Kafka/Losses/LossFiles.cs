@@ -20,7 +20,7 @@ public sealed class LossFiles(Store store)
     internal string ExportsFolder => store.PathOf("losses", "exports");
 
     /// <summary>The part of <c>bptf verify</c> that lists the losses. Accepting one takes it off the record.</summary>
-    public List<Finding> Check(Mending mending)
+    public List<Finding> Check(RepairLevel repair)
     {
         const string Accept = "run `bptf verify --repair --accept-loss`";
         return
@@ -30,14 +30,14 @@ public sealed class LossFiles(Store store)
                 loss => $"retention removed {StatusWords.Counted(loss.Offsets.Length(), "message")} of {loss.Topic} " +
                     "before they were read",
                 $"Publish the exports of the missing days again, and then {Accept}.",
-                mending),
+                repair),
             .. Findings<IncompleteExport>(
                 ExportsFolder,
                 loss => loss.Feed == ""
                     ? "the events and exports topics were both deleted, with whatever was unread in them"
                     : $"{loss.Export} of {loss.Feed} lacks {StatusWords.Counted(loss.Missing, "message")}",
                 $"Publish it again, or {Accept}.",
-                mending),
+                repair),
         ];
     }
 
@@ -53,20 +53,20 @@ public sealed class LossFiles(Store store)
     /// <summary>A damaged record must not stop the Aggregators. <see cref="Check"/> reports it.</summary>
     private List<T> ReadSound<T>(string folder)
         where T : Document =>
-        [.. PathsIn(folder).Select(path => new Damage(store).Try(path, () => Read<T>(path))).OfType<T>()];
+        [.. PathsIn(folder).Select(path => new DamagedFiles(store).Try(path, () => Read<T>(path))).OfType<T>()];
 
-    private IEnumerable<Finding> Findings<T>(string folder, Func<T, string> describe, string remedy, Mending mending)
+    private IEnumerable<Finding> Findings<T>(string folder, Func<T, string> describe, string remedy, RepairLevel repair)
         where T : Document
     {
         foreach (var path in PathsIn(folder))
         {
-            var damage = new Damage(store);
+            var damage = new DamagedFiles(store);
             var problem = damage.Try(path, () => Read<T>(path)) is { } loss
                 ? describe(loss)
                 : damage.Files.SingleOrDefault()?.Reason;
             if (problem is not null)
             {
-                yield return mending == Mending.AcceptLoss ? Accept(path, problem) : new(path, problem, remedy);
+                yield return repair == RepairLevel.AcceptLoss ? Accept(path, problem) : new(path, problem, remedy);
             }
         }
     }

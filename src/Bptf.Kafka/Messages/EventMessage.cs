@@ -65,7 +65,7 @@ internal sealed class EventMessage
     public void Validate()
     {
         Require(MessageVersion == Version, "'version' must be 1, the only one that this bptf reads");
-        Require(Names.IsValid(Feed), "'feed' must name a feed: " + Names.Rule);
+        Require(NameRule.IsValid(Feed), "'feed' must name a feed: " + NameRule.Rule);
         Require(Date != default, "'date' must be a day from 1800 to 2199, such as 2025-06-13");
         Require(Sender != default && Receiver != default, "'sender' and 'receiver' must be codes such as FRA");
         Require(Sender != Receiver, "'sender' and 'receiver' must differ");
@@ -75,7 +75,7 @@ internal sealed class EventMessage
         var leastCount = Id is null ? 0 : 1;
         Require(Count >= leastCount && Count <= CameoEvent.MaxCount, "'count' is out of range");
 
-        if (Sequence < 0 || !Names.IsValid(ExportId))
+        if (Sequence < 0 || !NameRule.IsValid(ExportId))
         {
             ExportId = null;
         }

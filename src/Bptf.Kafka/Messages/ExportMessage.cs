@@ -68,9 +68,9 @@ internal sealed record ExportMessage
             return "'version' must be 1";
         }
 
-        if (!Names.IsValid(Feed))
+        if (!NameRule.IsValid(Feed))
         {
-            return $"'feed' must name a feed: {Names.Rule}";
+            return $"'feed' must name a feed: {NameRule.Rule}";
         }
 
         if (!Covers.All(IsSound))
@@ -83,14 +83,14 @@ internal sealed record ExportMessage
             return "'offsets' must be partitions with their first and last offsets";
         }
 
-        if (EventCount is not null && (EventCount < 0 || !Names.IsValid(ExportId)))
+        if (EventCount is not null && (EventCount < 0 || !NameRule.IsValid(ExportId)))
         {
-            return $"'eventCount' must not be negative, and needs an 'exportId': {Names.Rule}";
+            return $"'eventCount' must not be negative, and needs an 'exportId': {NameRule.Rule}";
         }
 
-        if (BptfSource is not null && !Names.IsValid(BptfSource.Name))
+        if (BptfSource is not null && !NameRule.IsValid(BptfSource.Name))
         {
-            return $"'bptfSource' must have a name: {Names.Rule}";
+            return $"'bptfSource' must have a name: {NameRule.Rule}";
         }
 
         return null;

@@ -60,7 +60,7 @@ internal sealed class StorePositions(ConsumerContext context)
 
     private void AdoptOlderCommits<T>(IConsumer<Ignore, T> client, Dictionary<TopicPartition, ResumePoint> points)
     {
-        var report = new Damage(Store).Try(OlderReportPath, () => Store.Read<ConsumerReport>(OlderReportPath));
+        var report = new DamagedFiles(Store).Try(OlderReportPath, () => Store.Read<ConsumerReport>(OlderReportPath));
         var hasArrivals = Directory.Exists(ArrivalIndex.FolderIn(Store));
 
         // A backup need not hold the report. A store that never got a message has nothing to adopt.

@@ -31,7 +31,7 @@ public static class HeldOutExperiment
         ArgumentNullException.ThrowIfNull(tensor);
         options = FitOptions.Checked(options);
         Limits.Require(tensor.Dimensions is [> 25, _, _, >= 5] && tensor.Shape[0] == tensor.Shape[1],
-            $"The experiment needs over 25 senders by as many receivers, by actions, by 5 steps or more, not {tensor.Shape}.");
+            $"The experiment needs over 25 senders by as many receivers, by actions, by over 4 steps, not {tensor.Shape}.");
 
         var scenarios = Scenarios(tensor);
         var random = new Random(options.Seed);

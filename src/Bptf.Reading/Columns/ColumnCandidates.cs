@@ -4,18 +4,18 @@ using Bptf.Shared.Errors;
 namespace Bptf.Reading.Columns;
 
 /// <summary>What every choice of a column goes by: the names, the values, and what the user has said.</summary>
-internal sealed class ColumnCandidates(Table table, NamedColumns named, Findings findings)
+internal sealed class ColumnCandidates(Table table, NamedColumns named, FileFindings findings)
 {
     public Header Header { get; } = table.Header!;
 
     /// <summary>It is read only when a choice needs it.</summary>
-    public Sample Sample => field ??= new(table);
+    public RowSample Sample => field ??= new(table);
 
     public string FileName => table.Name;
 
     public byte Separator => table.Rows.Separator;
 
-    public Findings Findings => findings;
+    public FileFindings Findings => findings;
 
     /// <inheritdoc cref="NamedColumns.Find"/>
     public int? Named(Role role) => named.Find(role, Header);

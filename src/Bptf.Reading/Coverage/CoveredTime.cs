@@ -11,7 +11,7 @@ public sealed class CoveredTime
     private const int DatesThatShowAStep = 3;
 
     private readonly HashSet<Period> _added = [];
-    private readonly DayCounts _days = new();
+    private readonly RowsPerDay _days = new();
     private Period? _lastAdded;
     private List<DayRows> _body = [];
 
@@ -66,7 +66,7 @@ public sealed class CoveredTime
     internal void AddDated(DateOnly day) => _days.Add(day);
 
     /// <summary>Sets strays aside and finds the step, once every row has been added.</summary>
-    internal void Settle(Findings findings)
+    internal void Settle(FileFindings findings)
     {
         var days = _days.ToList();
         if (days.Count == 0)

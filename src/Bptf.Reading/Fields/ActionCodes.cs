@@ -42,7 +42,7 @@ internal static class ActionCodes
     /// <returns>
     /// What the column's numbers of two digits are, or null where its name and values do not show it.
     /// </returns>
-    public static CodeKind? KindOf(Table table, Layout layout, Findings findings)
+    public static CodeKind? KindOf(Table table, Layout layout, FileFindings findings)
     {
         if (table.Header is null)
         {

@@ -8,7 +8,7 @@ namespace Bptf.Reading.Fields;
 
 /// <summary>Reads a row's CAMEO code, and remembers what it took the column for.</summary>
 /// <param name="given">What the user says that the column's short numbers are.</param>
-internal sealed class ActionColumn(Table table, CodeKind? given, Findings findings)
+internal sealed class ActionColumn(Table table, CodeKind? given, FileFindings findings)
 {
     private readonly Rows _row = table.Rows;
     private CodeKind? _kind;

@@ -10,7 +10,7 @@ namespace Bptf.Reading.Fields;
 /// <summary>
 /// Reads a row's sender and receiver. One that is missing is the default actor, which no code spells.
 /// </summary>
-internal sealed class ActorColumns(Table table, Findings findings)
+internal sealed class ActorColumns(Table table, FileFindings findings)
 {
     private static readonly Actor Andorra = Actor.Parse("AND");
     private static readonly Actor France = Actor.Parse("FRA");

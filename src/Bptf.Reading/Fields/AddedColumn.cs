@@ -6,7 +6,7 @@ namespace Bptf.Reading.Fields;
 
 /// <summary>When GDELT added a row: a quarter hour in 2.0, a day in 1.0, or nothing where that is not known.</summary>
 /// <param name="IsBackfileLoad">Whether it is the day a backfile was loaded, which says nothing of its events.</param>
-internal readonly record struct Added(Period? Period, bool HasTime, bool IsBackfileLoad);
+internal readonly record struct AddedTime(Period? Period, bool HasTime, bool IsBackfileLoad);
 
 /// <summary>Reads GDELT's DATEADDED.</summary>
 internal sealed class AddedColumn(string fileName)
@@ -15,10 +15,10 @@ internal sealed class AddedColumn(string fileName)
     private static readonly DateOnly FirstDailyFile = new(2013, 4, 1);
 
     private byte[] _lastText = [];
-    private Added _last;
+    private AddedTime _last;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public string? Read(ReadOnlySpan<byte> field, DateOnly lastDay, out Added added)
+    public string? Read(ReadOnlySpan<byte> field, DateOnly lastDay, out AddedTime added)
     {
         if (!field.SequenceEqual(_lastText))
         {
@@ -42,7 +42,7 @@ internal sealed class AddedColumn(string fileName)
         return null;
     }
 
-    private static Added? ParseStamp(ReadOnlySpan<byte> text)
+    private static AddedTime? ParseStamp(ReadOnlySpan<byte> text)
     {
         if (text.Length is not (8 or StampLength) || !DateSpelling.TryParsePlain(text[..8], out var day))
         {
@@ -65,10 +65,10 @@ internal sealed class AddedColumn(string fileName)
 
     private static byte[] DigitsOf(IEnumerable<char> text) => [.. text.Where(char.IsAsciiDigit).Select(c => (byte)c)];
 
-    private Added? Parse(ReadOnlySpan<byte> field) =>
-        ParseStamp(field) ?? (Field.IsMissing(field) ? default(Added) : ParseResaved(Field.Decode(field)));
+    private AddedTime? Parse(ReadOnlySpan<byte> field) =>
+        ParseStamp(field) ?? (Field.IsMissing(field) ? default(AddedTime) : ParseResaved(Field.Decode(field)));
 
-    private Added? ParseResaved(string text)
+    private AddedTime? ParseResaved(string text)
     {
         // A spreadsheet shows the fourteen digits as 2.02506E+13, and saves them so. The file's name may still have
         // them.
@@ -82,7 +82,7 @@ internal sealed class AddedColumn(string fileName)
         return text.Length > 64 ? null
             : text.Split('.')[0].Length >= 8
                 && ParseStamp(digits.AsSpan(0, Math.Min(digits.Length, StampLength))) is { } stamp ? stamp
-            : DateSpelling.Parse(text) is { DayFirst: not null } or { MonthFirst: not null } ? default(Added)
+            : DateSpelling.Parse(text) is { DayFirst: not null } or { MonthFirst: not null } ? default(AddedTime)
             : null;
     }
 }

@@ -35,7 +35,7 @@ internal sealed partial class CodeSystems
     private readonly HashSet<int> _met = [];
 
     /// <summary>Refuses a column of codes whose name gives their system away.</summary>
-    public static void RequireIso(string file, long? line, Header header, int column, Sample sample)
+    public static void RequireIso(string file, long? line, Header header, int column, RowSample sample)
     {
         var system = CowName().IsMatch(header.KeyOf(column)) && sample.Mostly(column, code => code.Length <= 3) ? Cow
             : FipsName().IsMatch(header.KeyOf(column)) && sample.Mostly(column, code => code.Length == 2) ? Fips

@@ -8,7 +8,7 @@ using Bptf.Shared.Time;
 namespace Bptf.Reading.Fields;
 
 /// <summary>Reads rows' dates. Whether 01/02/2024 is in January is for the whole column, or the user, to say.</summary>
-internal sealed partial class DateReader(Table table, DateColumns columns, DateOrder? order, Findings findings)
+internal sealed partial class DateReader(Table table, DateColumns columns, DateOrder? order, FileFindings findings)
 {
     private readonly Rows _row = table.Rows;
     private readonly byte[] _lastText = new byte[DateSpelling.Longest];

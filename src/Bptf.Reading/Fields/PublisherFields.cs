@@ -7,7 +7,7 @@ namespace Bptf.Reading.Fields;
 /// <summary>Reads what a publisher says about an event. None of it is a reason to reject a row.</summary>
 internal static class PublisherFields
 {
-    public static CameoEvent AddTo(CameoEvent one, Rows row, Layout layout, Added added) => one with
+    public static CameoEvent AddTo(CameoEvent one, Rows row, Layout layout, AddedTime added) => one with
     {
         SenderRole = RoleOf(row, layout.SenderType, layout.SenderCode),
         ReceiverRole = RoleOf(row, layout.ReceiverType, layout.ReceiverCode),
@@ -20,7 +20,7 @@ internal static class PublisherFields
         Numbers.TryParseDigits(ActionCodes.WithoutDecimals(field), out var number) ? number : 0;
 
     // A 2.0 export is out by the time in its name, and a daily file when its day is over.
-    private static DateTime PublishedAt(Added added)
+    private static DateTime PublishedAt(AddedTime added)
     {
         if (added.Period is not { } period || added.IsBackfileLoad)
         {

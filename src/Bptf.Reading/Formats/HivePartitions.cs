@@ -15,7 +15,7 @@ internal static class HivePartitions
     private const string Null = "__HIVE_DEFAULT_PARTITION__";
 
     /// <returns>The text with the folders' columns, or as it is.</returns>
-    public static Member Complete(Member text, ExportFile file, TextConverter converter)
+    public static TextSource Complete(TextSource text, ExportFile file, TextConverter converter)
     {
         var path = Path.GetDirectoryName(Path.GetFullPath(file.Path)) + text.Name[file.Name.Length..];
         var folders = path.Split('/', '\\').Select(folder => folder.Split('=', 2)).Where(parts => parts.Length == 2)
@@ -40,7 +40,7 @@ internal static class HivePartitions
         return converter.Convert(text.Name, text.ConvertedFrom ?? "text", rows) with { FirstLine = (int)header.Line };
     }
 
-    private static Table? OpenOrNull(Member text, Func<Header, List<string>> lacks)
+    private static Table? OpenOrNull(TextSource text, Func<Header, List<string>> lacks)
     {
         try
         {

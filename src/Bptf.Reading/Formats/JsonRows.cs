@@ -23,7 +23,7 @@ internal static partial class JsonRows
     private static readonly JsonSerializerOptions Lenient = new() { AllowTrailingCommas = true };
 
     /// <returns>Null where the text is not JSON.</returns>
-    public static Member? Convert(Member text, TextConverter converter)
+    public static TextSource? Convert(TextSource text, TextConverter converter)
     {
         using var lines = LineReader.Open(text);
         var head = lines.Head.TrimStart("\uFEFF \t\r\n"u8);
@@ -35,13 +35,13 @@ internal static partial class JsonRows
         }
 
         var rows = Rows(text.Name, isDocument ? ObjectsInArrays(text, isArray) : ObjectsOnLines(text));
-        var table = converter.Convert(text.Name, isDocument ? "JSON" : Member.JsonLines, rows);
+        var table = converter.Convert(text.Name, isDocument ? "JSON" : TextSource.JsonLines, rows);
         return table with { FirstLine = 0, IsOptional = text.IsOptional };
     }
 
     private static bool HasALineOfJson(LineReader lines)
     {
-        while (lines.Next() && lines.Number < Limits.TitleRows)
+        while (lines.Next() && lines.Number < FileLimits.TitleRows)
         {
             if (Parse(lines.Line) is not null)
             {
@@ -52,7 +52,7 @@ internal static partial class JsonRows
         return false;
     }
 
-    private static bool StartsWithAList(Member text)
+    private static bool StartsWithAList(TextSource text)
     {
         try
         {
@@ -74,7 +74,7 @@ internal static partial class JsonRows
         return lists is [var list] && LayoutChoice.Lacks(keys, NamedColumns.Parse(null)).Count > 1 ? list : null;
     }
 
-    private static IEnumerable<JsonElement> Values(Member text, bool inArray)
+    private static IEnumerable<JsonElement> Values(TextSource text, bool inArray)
     {
         using var stream = LineReader.OpenAsUtf8(text);
         var values = JsonSerializer.DeserializeAsyncEnumerable<JsonElement>(stream, topLevelValues: !inArray, Lenient);
@@ -84,11 +84,11 @@ internal static partial class JsonRows
         }
     }
 
-    private static IEnumerable<Entry> ObjectsInArrays(Member text, bool isArray) => Values(text, isArray)
+    private static IEnumerable<Entry> ObjectsInArrays(TextSource text, bool isArray) => Values(text, isArray)
         .SelectMany(value => !isArray && ListIn(value) is { } list ? [.. list.EnumerateArray()] : new[] { value })
         .Select(value => new Entry(Flatten(value), ""));
 
-    private static IEnumerable<Entry> ObjectsOnLines(Member text)
+    private static IEnumerable<Entry> ObjectsOnLines(TextSource text)
     {
         using var lines = LineReader.Open(text);
         while (lines.Next())
@@ -103,9 +103,9 @@ internal static partial class JsonRows
         var columns = new OrderedDictionary<string, int>();
         foreach (var (key, _) in entries.SelectMany(entry => entry.Values ?? []))
         {
-            if (columns.TryAdd(key, columns.Count) && columns.Count > Limits.Columns)
+            if (columns.TryAdd(key, columns.Count) && columns.Count > FileLimits.Columns)
             {
-                throw new InputException(name, null, $"it has more than the limit of {Limits.Columns:N0} keys");
+                throw new InputException(name, null, $"it has more than the limit of {FileLimits.Columns:N0} keys");
             }
         }
 

@@ -11,7 +11,7 @@ internal static class ParquetRows
 {
     private const string Format = "Parquet";
 
-    public static Member Convert(string name, Stream file, TextConverter converter) =>
+    public static TextSource Convert(string name, Stream file, TextConverter converter) =>
         converter.Convert(name, Format, Rows(name, file)) with { FirstLine = 0 };
 
     // The library has only an asynchronous face, and files are read on threads of their own.
@@ -20,9 +20,9 @@ internal static class ParquetRows
         var reader = ParquetReader.CreateAsync(file).GetAwaiter().GetResult();
         var numbers = ParquetNumbers.TakeOver(reader.Metadata!);
         var fields = reader.Schema.GetDataFields();
-        if (fields.Length > Limits.Columns)
+        if (fields.Length > FileLimits.Columns)
         {
-            throw new InputException(name, null, $"it has more than the limit of {Limits.Columns:N0} columns");
+            throw new InputException(name, null, $"it has more than the limit of {FileLimits.Columns:N0} columns");
         }
 
         yield return Array.ConvertAll(fields, field => string.Join('.', field.Path.ToList()));
@@ -49,14 +49,14 @@ internal static class ParquetRows
 
     private static void RequireSmall(string name, ParquetRowGroupReader group, int columns)
     {
-        if (group.RowCount > Limits.RowGroupValues / Math.Max(columns, 1)
-            || group.RowGroup.TotalByteSize > Limits.HeldBytes)
+        if (group.RowCount > FileLimits.RowGroupValues / Math.Max(columns, 1)
+            || group.RowGroup.TotalByteSize > FileLimits.HeldBytes)
         {
             throw new InputException(
                 name,
                 null,
-                $"a row group is above the limit of {Limits.RowGroupValues:N0} values " +
-                $"or {Limits.HeldBytes >> 30} GB; write it with smaller row groups");
+                $"a row group is above the limit of {FileLimits.RowGroupValues:N0} values " +
+                $"or {FileLimits.HeldBytes >> 30} GB; write it with smaller row groups");
         }
     }
 

@@ -26,7 +26,7 @@ internal sealed class TextConverter(ScratchFiles scratch, long limit, Cancellati
     };
 
     /// <param name="rows">May give the same array each time.</param>
-    public Member Convert(string name, string format, IEnumerable<string[]> rows)
+    public TextSource Convert(string name, string format, IEnumerable<string[]> rows)
     {
         var file = scratch.Create();
         using (var text = new StreamWriter(file, new UTF8Encoding(false), BufferBytes, leaveOpen: true))

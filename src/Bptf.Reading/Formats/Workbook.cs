@@ -18,12 +18,12 @@ internal static class Workbook
     static Workbook() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
 
     /// <summary>Checks a part's size and checksum, which the library does not.</summary>
-    public static void Check(string name, ZipArchiveEntry entry, Member part)
+    public static void Check(string name, ZipArchiveEntry entry, TextSource part)
     {
-        if (entry.Length > Limits.HeldBytes && !entry.FullName.Contains("worksheets/", StringComparison.Ordinal))
+        if (entry.Length > FileLimits.HeldBytes && !entry.FullName.Contains("worksheets/", StringComparison.Ordinal))
         {
             throw new InputException(
-                name, null, $"its texts are above the limit of {Limits.HeldBytes >> 30} GB; save it as CSV");
+                name, null, $"its texts are above the limit of {FileLimits.HeldBytes >> 30} GB; save it as CSV");
         }
 
         using var content = part.Open();
@@ -31,12 +31,12 @@ internal static class Workbook
     }
 
     /// <param name="passOver">Is told the name of each hidden sheet.</param>
-    public static List<Member> Convert(string name, Stream file, TextConverter converter, Action<string> passOver)
+    public static List<TextSource> Convert(string name, Stream file, TextConverter converter, Action<string> passOver)
     {
         file.Position = 0;
         using var reader = TextConverter.Decoded(
             name, Format, () => ExcelReaderFactory.CreateOpenXmlReader(file, new() { LeaveOpen = true }));
-        var sheets = new List<Member>();
+        var sheets = new List<TextSource>();
         var hasSeveral = reader.ResultsCount > 1;
         var hasSheet = reader.ResultsCount > 0;
         while (hasSheet)

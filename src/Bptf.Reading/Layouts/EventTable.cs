@@ -29,7 +29,7 @@ internal sealed class EventTable : IDisposable
             && (Layout.Format == Format.Reduced || (Layout.Format == Format.Icews && header.Has("sentencenumber")));
 
     /// <returns>Null where the text is empty.</returns>
-    public static EventTable? Open(Member member, TableOptions options, Findings findings)
+    public static EventTable? Open(TextSource member, TableOptions options, FileFindings findings)
     {
         var named = NamedColumns.Parse(options.Columns);
         List<string> Lacks(Header header) =>
@@ -76,7 +76,7 @@ internal sealed class EventTable : IDisposable
 
     public void Dispose() => Table.Dispose();
 
-    private static Layout LayoutOf(Table table, NamedColumns named, Findings findings)
+    private static Layout LayoutOf(Table table, NamedColumns named, FileFindings findings)
     {
         if (table.Header is null)
         {

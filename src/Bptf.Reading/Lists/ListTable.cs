@@ -23,7 +23,7 @@ internal sealed class ListTable
 
     private readonly Table _table;
     private readonly ListColumn[] _dateColumns;
-    private readonly Findings _findings = new();
+    private readonly FileFindings _findings = new();
     private readonly Dictionary<ListColumn, DateReader> _dates = [];
     private readonly Action<string>? _notify;
 

@@ -12,12 +12,12 @@ internal sealed class Table : IDisposable
     /// <summary>A row with no more fields than this, above rows without a header, is a title.</summary>
     private const int TitleFields = 3;
 
-    private readonly Member _member;
+    private readonly TextSource _member;
     private byte[] _headerRow;
     private long _firstLine;
     private bool _atUnreadRow;
 
-    private Table(Member member, Rows rows, Header? header)
+    private Table(TextSource member, Rows rows, Header? header)
     {
         _member = member;
         _headerRow = header is null ? [] : rows.Raw.ToArray();
@@ -38,7 +38,7 @@ internal sealed class Table : IDisposable
     public Header? Header { get; private set; }
 
     /// <returns>Null where the text is empty.</returns>
-    public static Table? Open(Member member, HeaderRule rule)
+    public static Table? Open(TextSource member, HeaderRule rule)
     {
         var lines = LineReader.Open(member);
         var separators = member.ConvertedFrom is null ? SeparatorsOf(lines.Head) : [(byte)'\t'];
@@ -159,7 +159,7 @@ internal sealed class Table : IDisposable
     /// <summary>Says why the current row does not fit under the header.</summary>
     public string WidthProblem(string expected)
     {
-        if (ConvertedFrom == Member.JsonLines)
+        if (ConvertedFrom == TextSource.JsonLines)
         {
             return "the line is not one JSON object";
         }
@@ -203,10 +203,10 @@ internal sealed class Table : IDisposable
         return head.IndexOf("\" \""u8) >= 0 ? [.. separators, (byte)' '] : separators;
     }
 
-    private static Table? FindStart(Member member, Rows rows, HeaderRule rule, ClosestHeader closest)
+    private static Table? FindStart(TextSource member, Rows rows, HeaderRule rule, ClosestHeader closest)
     {
         var rowsAbove = 0;
-        while (rowsAbove < Limits.TitleRows && rows.Next())
+        while (rowsAbove < FileLimits.TitleRows && rows.Next())
         {
             if (rows.Filled() == 0)
             {
@@ -238,7 +238,7 @@ internal sealed class Table : IDisposable
     private bool HasRowNames()
     {
         var width = Header!.Width + 1;
-        var first = Survey().Where(row => row.Filled() > 0).Take(Limits.TitleRows)
+        var first = Survey().Where(row => row.Filled() > 0).Take(FileLimits.TitleRows)
             .Select(row => (row.Count, IsFull: row.Filled() == width, Name: Field.Decode(row[0]))).ToList();
         return first.Exists(row => row.IsFull) && first.DistinctBy(row => row.Name).Count() == first.Count
             && first.TrueForAll(row => row.Count == width && row.Name.Length < 8 && row.Name.All(char.IsAsciiDigit));

@@ -19,14 +19,14 @@ internal sealed class LabelledTable
 {
     private readonly Table _table;
     private readonly ModeColumns _columns;
-    private readonly Findings _findings;
+    private readonly FileFindings _findings;
     private readonly DateReader? _dates;
     private readonly ModeLabels[] _labels;
     private readonly string[] _cell;
     private readonly List<int> _coordinates = [];
     private readonly List<long> _counts = [];
 
-    private LabelledTable(Table table, ModeColumns columns, DateOrder? order, Findings findings)
+    private LabelledTable(Table table, ModeColumns columns, DateOrder? order, FileFindings findings)
     {
         _table = table;
         _columns = columns;
@@ -42,7 +42,7 @@ internal sealed class LabelledTable
 
     /// <param name="modes">The columns that are the modes. By default they are those of events.</param>
     public static LabelledTensor Read(
-        ExportFile file, ExportSource source, IReadOnlyList<string>? modes, Findings findings)
+        ExportFile file, ExportSource source, IReadOnlyList<string>? modes, FileFindings findings)
     {
         var named = NamedColumns.Parse(file.Options.Columns);
         var rule = modes is null
@@ -135,10 +135,10 @@ internal sealed class LabelledTable
 
     private void Add(long count)
     {
-        if (_counts.Count == Limits.TensorCells)
+        if (_counts.Count == FileLimits.TensorCells)
         {
             throw new InputException(
-                _table.Name, _table.Rows.Line, $"it has more than the limit of {Limits.TensorCells:N0} rows");
+                _table.Name, _table.Rows.Line, $"it has more than the limit of {FileLimits.TensorCells:N0} rows");
         }
 
         for (var mode = 0; mode < _cell.Length; mode++)

@@ -6,7 +6,7 @@ using Bptf.Shared.Errors;
 namespace Bptf.Reading.Tensors;
 
 /// <summary>Reads lines of whole numbers between spaces, commas or semicolons, and passes over comments.</summary>
-internal sealed class NumberLines(Member text) : IDisposable
+internal sealed class NumberLines(TextSource text) : IDisposable
 {
     /// <summary>The indices of sixteen modes, and a count.</summary>
     public const int MostFields = 17;

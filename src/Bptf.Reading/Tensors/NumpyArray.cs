@@ -14,13 +14,13 @@ internal sealed partial class NumpyArray
 {
     private const int LongestHeader = 1 << 16;
 
-    private readonly Member _file;
+    private readonly TextSource _file;
     private readonly int _dataStart;
     private readonly char _kind;
     private readonly int _size;
     private readonly bool _isBigEndian;
 
-    public NumpyArray(Member file)
+    public NumpyArray(TextSource file)
     {
         _file = file;
         using var stream = file.Open();
@@ -51,7 +51,7 @@ internal sealed partial class NumpyArray
         IsColumnMajor = header.Contains("'fortran_order': True", StringComparison.Ordinal);
         Shape = [.. sizes.Groups[1].Captures.Select(size => int.Parse(size.ValueSpan, CultureInfo.InvariantCulture))];
         var values = Shape.Aggregate(1.0, (product, size) => product * size);
-        Length = values <= Limits.UnzippedBytes ? (long)values : throw Refusal("it has more values than the limit");
+        Length = values <= FileLimits.UnzippedBytes ? (long)values : throw Refusal("it has more values than the limit");
     }
 
     public int[] Shape { get; }
@@ -61,7 +61,7 @@ internal sealed partial class NumpyArray
     /// <summary>Whether the first index changes fastest, as in Fortran, rather than the last.</summary>
     public bool IsColumnMajor { get; }
 
-    public static bool IsIn(Member file)
+    public static bool IsIn(TextSource file)
     {
         using var stream = file.Open();
         var start = new byte[6];

@@ -35,11 +35,11 @@ internal static class NumpyTensor
 
     private static FrosttFile Sparse(NumpyArray indices, NumpyArray values, NumpyArray? shape, bool prefersRowPerMode)
     {
-        var cells = (int)Math.Min(values.Length, Limits.TensorCells + 1);
+        var cells = (int)Math.Min(values.Length, FileLimits.TensorCells + 1);
         if (indices.Shape is not [var rows, var columns] || (rows != cells && columns != cells) || cells == 0)
         {
             throw indices.Refusal(
-                $"it must have indices for each of {values.Length:N0} counts, at most {Limits.TensorCells:N0}");
+                $"it must have indices for each of {values.Length:N0} counts, at most {FileLimits.TensorCells:N0}");
         }
 
         var hasRowPerMode = columns == cells && (rows != cells || prefersRowPerMode);
@@ -81,9 +81,9 @@ internal static class NumpyTensor
             if (count > 0)
             {
                 coordinates.AddRange(cell);
-                counts.Add(counts.Count < Limits.TensorCells
+                counts.Add(counts.Count < FileLimits.TensorCells
                     ? count
-                    : throw array.Refusal($"it has more than the limit of {Limits.TensorCells:N0} cells"));
+                    : throw array.Refusal($"it has more than the limit of {FileLimits.TensorCells:N0} cells"));
             }
 
             foreach (var mode in fastestFirst)

@@ -92,7 +92,7 @@ public sealed record TensorFile(IReadOnlyList<string> Notices)
 
     private static TensorFile ReadLabelled(ExportFile file, ExportSource source, IReadOnlyList<string>? modes)
     {
-        var findings = new Findings();
+        var findings = new FileFindings();
         var tensor = LabelledTable.Read(file, source, modes, findings);
         return new([.. findings.Notices(file.Name), .. findings.Warnings(file.Name)])
         {

@@ -27,9 +27,10 @@ internal sealed class TensorText
     private TensorText(string name) => _name = name;
 
     /// <summary>Whether a text starts with lines of nothing but whole numbers.</summary>
-    public static bool IsIn(Member text) => text.ConvertedFrom is null && Opening(text).Exists(line => line.Length > 2);
+    public static bool IsIn(TextSource text) =>
+        text.ConvertedFrom is null && Opening(text).Exists(line => line.Length > 2);
 
-    public static FrosttFile Read(Member text)
+    public static FrosttFile Read(TextSource text)
     {
         var tensor = new TensorText(text.Name);
         var linesAbove = tensor.ReadPreamble(Opening(text));
@@ -45,7 +46,7 @@ internal sealed class TensorText
         return tensor._counts.Count > 0 ? tensor.Finish() : throw tensor.Refusal("it is empty: it has no cells");
     }
 
-    private static List<long[]> Opening(Member text)
+    private static List<long[]> Opening(TextSource text)
     {
         using var lines = new NumberLines(text);
         var opening = new List<long[]>();
@@ -120,9 +121,9 @@ internal sealed class TensorText
         }
 
         _counts.Add(count);
-        if (_counts.Count > Limits.TensorCells)
+        if (_counts.Count > FileLimits.TensorCells)
         {
-            throw line.Refusal($"it has more than the limit of {Limits.TensorCells:N0} cells");
+            throw line.Refusal($"it has more than the limit of {FileLimits.TensorCells:N0} cells");
         }
     }
 

@@ -28,7 +28,7 @@ internal sealed class ExportSource : IDisposable
         _cancellation = cancellation;
     }
 
-    public List<Member> Members { get; private set; } = [];
+    public List<TextSource> Members { get; private set; } = [];
 
     /// <summary>A notice for each hidden sheet, and each file in an archive, that is left out.</summary>
     public List<string> PassedOver { get; } = [];
@@ -40,7 +40,7 @@ internal sealed class ExportSource : IDisposable
         try
         {
             source.FindMembers();
-            var converter = source.Converter(Limits.UnzippedBytes);
+            var converter = source.Converter(FileLimits.UnzippedBytes);
             source.Members = source.Members.ConvertAll(text => HivePartitions.Complete(text, file, converter));
             return source;
         }
@@ -75,14 +75,15 @@ internal sealed class ExportSource : IDisposable
 
         var magic = new byte[4];
         Guarded(() => _file.ReadAtLeast(magic, magic.Length, throwOnEndOfStream: false));
-        var limit = Math.Clamp(_file.Length * Limits.Expansion, Limits.ExpansionFloor, Limits.UnzippedBytes);
+        var limit =
+            Math.Clamp(_file.Length * FileLimits.Expansion, FileLimits.ExpansionFloor, FileLimits.UnzippedBytes);
         switch (magic)
         {
             case [(byte)'P', (byte)'K', < 9, < 9]:
                 FindZipMembers(limit);
                 break;
             case [(byte)'P', (byte)'A', (byte)'R', (byte)'1']:
-                Members.Add(ParquetRows.Convert(_name, _file, Converter(Limits.UnzippedBytes)));
+                Members.Add(ParquetRows.Convert(_name, _file, Converter(FileLimits.UnzippedBytes)));
                 break;
             case [0x1F, 0x8B, ..]:
                 AddText(new(_name, () => Checked(new GZipStream(OpenFile(), CompressionMode.Decompress), limit)));
@@ -94,7 +95,8 @@ internal sealed class ExportSource : IDisposable
         }
     }
 
-    private void AddText(Member text) => Members.Add(JsonRows.Convert(text, Converter(Limits.UnzippedBytes)) ?? text);
+    private void AddText(TextSource text) =>
+        Members.Add(JsonRows.Convert(text, Converter(FileLimits.UnzippedBytes)) ?? text);
 
     private TextConverter Converter(long limit) => new(_scratch, limit, _cancellation);
 
@@ -118,9 +120,10 @@ internal sealed class ExportSource : IDisposable
     private void FindZipMembers(long limit)
     {
         var entries = Guarded(() => (_zip = new(WholeIfSmall(_file!), ZipArchiveMode.Read, leaveOpen: true)).Entries);
-        if (entries.Count > Limits.ArchiveMembers)
+        if (entries.Count > FileLimits.ArchiveMembers)
         {
-            throw new InputException(_name, null, $"it holds more than the limit of {Limits.ArchiveMembers:N0} files");
+            throw new InputException(
+                _name, null, $"it holds more than the limit of {FileLimits.ArchiveMembers:N0} files");
         }
 
         var isWorkbook = entries.Any(entry => entry.FullName == "[Content_Types].xml");
@@ -148,7 +151,7 @@ internal sealed class ExportSource : IDisposable
             }
 
             left -= entry.Length < 0 || entry.Length > left ? throw TooLarge(_name, limit) : entry.Length;
-            var member = new Member(
+            var member = new TextSource(
                 entries.Count == 1 ? _name : $"{_name}/{entry.FullName}",
                 () => Checked(Guarded(entry.Open), entry.Length, entry.Crc32));
             if (isWorkbook)
@@ -173,13 +176,17 @@ internal sealed class ExportSource : IDisposable
         }
     }
 
-    internal static InputException TooLarge(string name, long limit) => new(name, null, limit == Limits.UnzippedBytes
-        ? $"it holds more than the limit of {limit >> 30} GB; split it"
-        : $"it expands to more than the limit of {Limits.Expansion} times its size; if it is sound, unzip it first");
+    internal static InputException TooLarge(string name, long limit) => new(
+        name,
+        null,
+        limit == FileLimits.UnzippedBytes
+            ? $"it holds more than the limit of {limit >> 30} GB; split it"
+            : $"it expands to more than the limit of {FileLimits.Expansion} times its size; " +
+                "if it is sound, unzip it first");
 
     private void Spool(Stream pipe)
     {
-        using var input = Checked(pipe, Limits.UnzippedBytes);
+        using var input = Checked(pipe, FileLimits.UnzippedBytes);
         var copy = _scratch.Create();
         _path = copy.Name;
         input.CopyTo(copy);

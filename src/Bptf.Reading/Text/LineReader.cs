@@ -23,7 +23,7 @@ internal sealed class LineReader : IDisposable
     private int _next, _end;
     private bool _ended;
     private Encoding? _wide;
-    private LineReader(Member member)
+    private LineReader(TextSource member)
     {
         _stream = member.Open();
         Name = member.Name;
@@ -45,7 +45,7 @@ internal sealed class LineReader : IDisposable
     /// <summary>Before the first line is read, the start of the text.</summary>
     public ReadOnlySpan<byte> Head => _buffer.AsSpan(0, Math.Min(_end, 8192));
 
-    public static LineReader Open(Member member)
+    public static LineReader Open(TextSource member)
     {
         var reader = new LineReader(member);
         try
@@ -70,7 +70,7 @@ internal sealed class LineReader : IDisposable
     }
 
     /// <summary>A text as one stream, for a format whose lines mean nothing.</summary>
-    public static Stream OpenAsUtf8(Member member)
+    public static Stream OpenAsUtf8(TextSource member)
     {
         using var start = Open(member);
         return start._wide is null
@@ -127,14 +127,14 @@ internal sealed class LineReader : IDisposable
 
     private void RequireShort(int length)
     {
-        if (length > Limits.RowBytes)
+        if (length > FileLimits.RowBytes)
         {
             throw TooLong();
         }
     }
 
     private InputException TooLong() =>
-        new(Name, Number + 1, $"the line is longer than the limit of {Limits.RowBytes >> 20} MB");
+        new(Name, Number + 1, $"the line is longer than the limit of {FileLimits.RowBytes >> 20} MB");
 
     private void Fill()
     {

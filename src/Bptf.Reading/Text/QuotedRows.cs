@@ -94,7 +94,7 @@ internal sealed class QuotedRows(LineReader lines, byte separator) : IDisposable
             (_next, _length) = (0, Encoding.Latin1.GetChars(lines.Line, _line) + 1);
             _line[_length - 1] = '\n';
             _rowLength = _length + (_openedOn > 0 ? _rowLength : 0);
-            if (_openedOn > 0 && _rowLength > Limits.RowBytes)
+            if (_openedOn > 0 && _rowLength > FileLimits.RowBytes)
             {
                 throw Unclosed();
             }

@@ -1,6 +1,6 @@
 namespace Bptf.Shared.Cameo;
 
-/// <summary>A feed is one stream of events that is counted by itself. Its name follows <see cref="Names"/>.</summary>
+/// <summary>A feed is a stream of events that is counted by itself. Its name obeys <see cref="NameRule"/>.</summary>
 public static class Feeds
 {
     public const string Gdelt1 = "gdelt1";

@@ -20,7 +20,7 @@ internal static class SegmentWriter
             return summary.ToNotes();
         });
 
-    /// <summary>Cuts and joins runs of any length into full row groups. Each holds until the next is asked for.</summary>
+    /// <summary>Cuts and joins runs of events into full row groups. Each is valid until the next is asked for.</summary>
     private static async IAsyncEnumerable<ReadOnlyMemory<CameoEvent>> InRowGroups(
         IAsyncEnumerable<ReadOnlyMemory<CameoEvent>> runs)
     {

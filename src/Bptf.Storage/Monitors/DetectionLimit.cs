@@ -19,7 +19,8 @@ public sealed record DetectionLimit(int Reports, double Usual, string Unit, bool
             return limit;
         }
 
-        var remedy = step == StepSize.Month ? "Add more sources." : $"Use a step of a {(step + 1).Word()}, or more data.";
+        var remedy =
+            step == StepSize.Month ? "Add more sources." : $"Use a step of a {(step + 1).Word()}, or more data.";
         return $"{limit} The feed is too thin to judge: a usual {step.Word()} has {Usual:N0} in all, " +
             $"so silence says little. {remedy}";
     }

@@ -5,7 +5,7 @@ public sealed class MonitorFiles(Store store)
 {
     public IReadOnlyList<string> Names() =>
         [.. store.Disk.List(store.PathOf("monitors")).Select(folder => folder.Name).Where(
-            n => Shared.Names.IsValid(n))];
+            n => Shared.NameRule.IsValid(n))];
 
     public string StatePath(string monitor) => Path.Combine(Folder(monitor), "state.json");
 
@@ -35,5 +35,5 @@ public sealed class MonitorFiles(Store store)
         return name;
     }
 
-    internal string Folder(string monitor) => store.PathOf("monitors", Shared.Names.Require(monitor, "monitor"));
+    internal string Folder(string monitor) => store.PathOf("monitors", Shared.NameRule.Require(monitor, "monitor"));
 }

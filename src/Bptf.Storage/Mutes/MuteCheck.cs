@@ -6,7 +6,7 @@ namespace Bptf.Storage.Mutes;
 /// <summary>The part of <c>bptf verify</c> that reads the mutes. They cannot be rebuilt.</summary>
 public static class MuteCheck
 {
-    public static IReadOnlyList<Finding> Run(Store store, Mending mending)
+    public static IReadOnlyList<Finding> Run(Store store, RepairLevel repair)
     {
         var file = new MuteFile(store);
         try
@@ -14,7 +14,7 @@ public static class MuteCheck
             file.Read();
             return [];
         }
-        catch (DamagedFileException damage) when (mending == Mending.AcceptLoss)
+        catch (DamagedFileException damage) when (repair == RepairLevel.AcceptLoss)
         {
             store.SetAside(file.Path);
             store.Disk.Delete(file.Path);

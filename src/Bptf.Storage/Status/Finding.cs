@@ -1,7 +1,7 @@
 namespace Bptf.Storage.Status;
 
 /// <summary>How far <c>bptf verify</c> may go.</summary>
-public enum Mending
+public enum RepairLevel
 {
     None,
 

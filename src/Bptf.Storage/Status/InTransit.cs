@@ -16,7 +16,7 @@ public sealed record InTransit(string Feed, DateTimeOffset From, DateTimeOffset 
         foreach (var feed in (sent ?? []).Where(one => now - one.Sent < LongestTransit).GroupBy(one => one.Feed))
         {
             // Damaged coverage is for others to report. It is no reason to wait.
-            if (new Damage(store).Try(store.Root, () => store.Coverage.Read(feed.Key)) is not { } coverage)
+            if (new DamagedFiles(store).Try(store.Root, () => store.Coverage.Read(feed.Key)) is not { } coverage)
             {
                 continue;
             }

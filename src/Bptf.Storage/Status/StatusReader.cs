@@ -21,7 +21,7 @@ public sealed class StatusReader(Store store, TimeProvider clock)
 
     public async Task<StoreStatus> ReadAsync()
     {
-        var damage = new Damage(store);
+        var damage = new DamagedFiles(store);
         var now = clock.GetUtcNow();
         var pulls = store.ReadReports<PullReport>(damage);
         var states = store.Monitors.Names()
@@ -56,7 +56,7 @@ public sealed class StatusReader(Store store, TimeProvider clock)
         refit is null ? null : new[] { refit.Until.AddDays(1).UtcStart(), refit.Through, received }.Min();
 
     /// <summary>Each group's newest report, since Aggregators before version 1.2 write one of their own.</summary>
-    private List<ConsumerReport> ReadConsumers(bool isAggregating, Damage damage) =>
+    private List<ConsumerReport> ReadConsumers(bool isAggregating, DamagedFiles damage) =>
     [
         .. store.ReadReports<ConsumerReport>(damage)
             .OrderByDescending(report => report.Time)
@@ -109,7 +109,7 @@ public sealed class StatusReader(Store store, TimeProvider clock)
         };
     }
 
-    private async Task<FeedStatus> ReadFeedAsync(string feed, DateTimeOffset now, Damage damage)
+    private async Task<FeedStatus> ReadFeedAsync(string feed, DateTimeOffset now, DamagedFiles damage)
     {
         var events = 0L;
         foreach (var path in store.Counts.Months(feed).Select(month => store.Counts.PathOf(feed, month)))

@@ -11,17 +11,17 @@ namespace Bptf.Storage.Status;
 /// </summary>
 public static class WorkerReports
 {
-    /// <param name="name">Tells reports of one kind apart, and follows <see cref="Names"/>.</param>
+    /// <param name="name">Tells reports of one kind apart, and follows <see cref="NameRule"/>.</param>
     public static void Report<T>(this Store store, string name, T report)
         where T : Document, IWorkerReport =>
         store.Write(store.ReportPath<T>(name), report);
 
     public static string ReportPath<T>(this Store store, string name)
         where T : IWorkerReport =>
-        store.PathOf("status", T.Kind, Names.Require(name, T.Kind) + ".json");
+        store.PathOf("status", T.Kind, NameRule.Require(name, T.Kind) + ".json");
 
     /// <summary>The reports of one kind that can be read. The status lists the others as damaged.</summary>
-    public static List<T> ReadReports<T>(this Store store, Damage? damage = null)
+    public static List<T> ReadReports<T>(this Store store, DamagedFiles? damage = null)
         where T : Document, IWorkerReport
     {
         damage ??= new(store);

@@ -64,4 +64,5 @@ internal sealed class FittedModel
 
 /// <param name="Cold">Start afresh, even where there is a model.</param>
 /// <param name="Tensor">The window's tensor, where it has been built ahead.</param>
-internal sealed record FitRequest(bool Cold = false, IProgress<FitProgress>? Progress = null, CountTensor? Tensor = null);
+internal sealed record FitRequest(
+    bool Cold = false, IProgress<FitProgress>? Progress = null, CountTensor? Tensor = null);

@@ -90,7 +90,7 @@ public sealed class MonitorCatalog(Store store, IReadOnlyDictionary<string, Moni
 
     /// <summary>The feeds that the service's sources should fill. A folder may rightly stay empty.</summary>
     private IEnumerable<string> AwaitedFeeds() => store.ReadReports<PullReport>()
-        .Where(source => source.Address is not null && Names.IsValid(source.Feed))
+        .Where(source => source.Address is not null && NameRule.IsValid(source.Feed))
         .Where(source => source.Source != PullReport.Folder || source.NeverDelivered || IsAlerting(source.Feed))
         .Select(source => source.Feed);
 

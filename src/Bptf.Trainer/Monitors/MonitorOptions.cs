@@ -61,7 +61,7 @@ public sealed record MonitorOptions : IValidatedOptions
         var isTimeZone = TimeZoneInfo.TryFindSystemTimeZoneById(TimeZone ?? "", out _);
         (bool Holds, string Key, string Problem)[] rules =
         [
-            (Feed is null || Names.IsValid(Feed), "feed", Names.Rule),
+            (Feed is null || NameRule.IsValid(Feed), "feed", NameRule.Rule),
             (Window is null or (>= Fitting.Windows.Window.MinSteps and <= 2000), "window",
                 $"must be from {Fitting.Windows.Window.MinSteps} to 2000 steps"),
             (Components is >= 1 and <= 1000, "components", "must be from 1 to 1000"),

@@ -39,18 +39,18 @@ internal sealed class FeedWatch(Store store, string feed)
     public bool HasBacklog(bool isFirstFit) => _awaitsBacklog || (isFirstFit && _awaitsHistory);
 
     /// <summary>Whether days were added a moment ago, as while a history is ingested by hand.</summary>
-    public bool IsGrowing(DateTimeOffset now) => now - _grewAt < Waits.LongestHold;
+    public bool IsGrowing(DateTimeOffset now) => now - _grewAt < TrainerTiming.LongestHold;
 
     /// <summary>Whether the sources have been tried, so that old data means that the feed is stale.</summary>
     public bool CanBeJudged(DateTimeOffset now)
     {
-        var hasJustFailed = now - FailingSource?.FailingSince < Waits.FailureGrace;
-        return !hasJustFailed && (IsSettled || now - _busySince >= Waits.LongestStaleHold);
+        var hasJustFailed = now - FailingSource?.FailingSince < TrainerTiming.FailureGrace;
+        return !hasJustFailed && (IsSettled || now - _busySince >= TrainerTiming.LongestStaleHold);
     }
 
     public async Task RefreshAsync(DateTimeOffset now)
     {
-        if (_refreshedAt is not { } last || now < last || now - last > Waits.Sleep)
+        if (_refreshedAt is not { } last || now < last || now - last > TrainerTiming.Sleep)
         {
             _wokeAt = now;
             _changedAt = now;
@@ -61,7 +61,7 @@ internal sealed class FeedWatch(Store store, string feed)
         ReadReports(now);
         await ReadFilesAsync(now);
         _refreshedAt = now;
-        var isBusy = _isArriving || _awaitsBacklog || now - _changedAt < Waits.Quiet;
+        var isBusy = _isArriving || _awaitsBacklog || now - _changedAt < TrainerTiming.Quiet;
         _busySince = isBusy ? _busySince ?? now : null;
     }
 
@@ -97,9 +97,9 @@ internal sealed class FeedWatch(Store store, string feed)
 
         FailingSource = sources.Find(source => source.Feed == feed && source.Trouble() is not null);
         _awaitsHistory = sources.Exists(source => HistoryMayCome(source, now));
-        _awaitsBacklog = inTransit > Waits.LargestExport
+        _awaitsBacklog = inTransit > TrainerTiming.LargestExport
             || sources.Exists(source => source.Backlog is not null && IsAttended(source, now))
-            || (now - _wokeAt < Waits.ForIngestor && sources.Exists(source => IsOverdue(source, now)));
+            || (now - _wokeAt < TrainerTiming.ForIngestor && sources.Exists(source => IsOverdue(source, now)));
         _isArriving = inTransit > TimeSpan.Zero
             || sources.Exists(source => source.Pending > 0 && IsAttended(source, now))
             || consumers.Exists(consumer => consumer.Lag > 0);
@@ -112,24 +112,24 @@ internal sealed class FeedWatch(Store store, string feed)
         var drainedAt = consumers.Where(consumer => consumer is { Lag: 0, Problem: null })
             .Max(consumer => (DateTimeOffset?)consumer.Time);
         var sent = sources.SelectMany(source => source.InTransit ?? [])
-            .Where(one => one.Feed == feed && !(one.Sent + Waits.Quiet < drainedAt));
+            .Where(one => one.Feed == feed && !(one.Sent + TrainerTiming.Quiet < drainedAt));
         return TimeSpan.FromTicks(InTransit.Remaining(sent, store, now).Sum(one => (one.To - one.From).Ticks));
     }
 
     /// <summary>The service resumes its first pull at its next start, but a one-off pull may never be rerun.</summary>
     private static bool HistoryMayCome(PullReport source, DateTimeOffset now) =>
         source.Backlog == Backlog.FirstPull
-        && (source.Address is not null || now - source.LastPull < Waits.ForAbandonedHistory);
+        && (source.Address is not null || now - source.LastPull < TrainerTiming.ForAbandonedHistory);
 
     /// <summary>Whether anyone may still be working on the pull that a report tells of.</summary>
     private bool IsAttended(PullReport source, DateTimeOffset now) =>
-        now - source.LastPull < Waits.ForAbandonedPull
+        now - source.LastPull < TrainerTiming.ForAbandonedPull
         || (source.Address is not null && RunningRoles.Read(store).Contains(RunningRoles.Ingestor));
 
     /// <summary>Whether a source that the service pulls has not been looked at since the downtime.</summary>
     private bool IsOverdue(PullReport source, DateTimeOffset now)
     {
         var isSwitchedOn = source.Address is not null || source.NextPull is not null;
-        return isSwitchedOn && !(source.NextPull > now) && !(source.LastPull > _wokeAt - Waits.Quiet);
+        return isSwitchedOn && !(source.NextPull > now) && !(source.LastPull > _wokeAt - TrainerTiming.Quiet);
     }
 }

@@ -52,7 +52,8 @@ internal sealed class MonitorTimetable
         }
 
         _wantedSince ??= now;
-        var longestHold = last is null && feed.IsGrowing(now) ? Waits.LongestFirstHold : Waits.LongestHold;
+        var longestHold =
+            last is null && feed.IsGrowing(now) ? TrainerTiming.LongestFirstHold : TrainerTiming.LongestHold;
         var feedIsReady = feed.IsSettled || now - _wantedSince >= longestHold;
         return feedIsReady && (isScheduled || now >= _restUntil);
     }
@@ -60,8 +61,8 @@ internal sealed class MonitorTimetable
     /// <param name="examined">The stamp from before the refit, so that what came meanwhile starts another.</param>
     public void Refitted(EventMonitor monitor, FeedStamp examined, DateTimeOffset began, DateTimeOffset now)
     {
-        var rest = Waits.RestPerRefit * (now - began);
-        _restUntil = now + (rest > Waits.ShortestRest ? rest : Waits.ShortestRest);
+        var rest = TrainerTiming.RestPerRefit * (now - began);
+        _restUntil = now + (rest > TrainerTiming.ShortestRest ? rest : TrainerTiming.ShortestRest);
         _examined = examined;
         _wantedSince = null;
         NextScheduled = monitor.NextRefit(now);

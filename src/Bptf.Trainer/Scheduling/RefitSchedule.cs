@@ -66,7 +66,7 @@ internal sealed class RefitSchedule(
         new Retirement(store, time, logger)
             .Run(monitor => names.Contains(monitor.Name) || catalog.IsRunByHand(monitor));
         var outdated = store.ReadReports<ScheduleReport>()
-            .Where(report => !names.Contains(report.Monitor) && Names.IsValid(report.Monitor));
+            .Where(report => !names.Contains(report.Monitor) && NameRule.IsValid(report.Monitor));
         foreach (var report in outdated)
         {
             store.Disk.Delete(store.ReportPath<ScheduleReport>(report.Monitor));

@@ -47,7 +47,7 @@ internal sealed partial class ScheduledMonitor(string name, Store store, TimePro
         {
             LogFailed(BptfException.IsExpected(error) ? null : error, name, error.Message);
             TrainerMetrics.Failed(name);
-            _retryAt = time.GetUtcNow() + Waits.AfterFailure;
+            _retryAt = time.GetUtcNow() + TrainerTiming.AfterFailure;
             Report(new(name, Refitting: false, _retryAt, error.Message));
         }
     }

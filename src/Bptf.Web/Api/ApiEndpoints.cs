@@ -36,7 +36,7 @@ internal static class ApiEndpoints
                 return Task.CompletedTask;
             }));
 
-    public static void MapApi(this IEndpointRouteBuilder app, Readers readers, WebOptions options)
+    public static void MapApi(this IEndpointRouteBuilder app, StoreReaders readers, WebOptions options)
     {
         var api = app.MapGroup("/api").WithTags("Bptf").ProducesProblem(400);
         MapAlerts(api, readers);
@@ -71,7 +71,7 @@ internal static class ApiEndpoints
         }
     }
 
-    private static void MapAlerts(RouteGroupBuilder api, Readers readers)
+    private static void MapAlerts(RouteGroupBuilder api, StoreReaders readers)
     {
         api.MapGet("/alerts", async ([AsParameters] AlertQuery query, string? at, string? format) =>
         {
@@ -105,7 +105,7 @@ internal static class ApiEndpoints
         }).Produces<HistoryPage>().WithSummary("All alerts with their transitions, the latest first.");
     }
 
-    private static void MapComponents(RouteGroupBuilder api, Readers readers)
+    private static void MapComponents(RouteGroupBuilder api, StoreReaders readers)
     {
         api.MapGet("/components", async (string? monitor, string? format) =>
         {
@@ -122,7 +122,7 @@ internal static class ApiEndpoints
             .WithSummary("One component of the model, or of an alert that has ended.");
     }
 
-    private static void MapCounts(RouteGroupBuilder api, Readers readers)
+    private static void MapCounts(RouteGroupBuilder api, StoreReaders readers)
     {
         api.MapGet("/counts", async (string? actor, string? other, string? monitor, string? format) =>
         {

@@ -14,7 +14,7 @@ using Microsoft.AspNetCore.Routing;
 namespace Bptf.Web.Pages;
 
 /// <summary>Gathers what each page shows. The pages themselves read nothing.</summary>
-internal sealed class PageEndpoints(Store store, Readers readers, WebOptions options, TimeProvider time)
+internal sealed class PageEndpoints(Store store, StoreReaders readers, WebOptions options, TimeProvider time)
 {
     private const string ContentType = "text/html; charset=utf-8";
 

@@ -85,10 +85,11 @@ internal sealed class AlertReader(
         return alert with { Series = [.. series] };
     }
 
-    private static Alert? Latest(MonitorState state, string id, Episode? episode) =>
+    private static Alert? Latest(MonitorState state, string id, JournalledAlert? episode) =>
         state.Firing.FirstOrDefault(alert => alert.Id == id) ?? episode?.Last.Alert;
 
-    private async Task<(MonitorState State, Episode? Episode, AlertHistory History)> FindAsync(string id, DateOnly? at)
+    private async Task<(MonitorState State, JournalledAlert? Episode, AlertHistory History)> FindAsync(
+        string id, DateOnly? at)
     {
         foreach (var state in monitors.States().Where(one => id.StartsWith(one.Monitor.Name, StringComparison.Ordinal)))
         {
@@ -117,7 +118,7 @@ internal sealed class AlertReader(
         throw RequestException.NotFound("There is no such alert.");
     }
 
-    private async Task<Alert> AsItStoodAsync(MonitorState state, Episode episode, DateOnly step)
+    private async Task<Alert> AsItStoodAsync(MonitorState state, JournalledAlert episode, DateOnly step)
     {
         if (step < episode.Opening.Step)
         {

@@ -5,7 +5,7 @@ using Microsoft.Extensions.Hosting;
 namespace Bptf.Web.Queries;
 
 /// <summary>Reads what the pages need before anyone asks, so that a first visit is as quick as a second.</summary>
-internal sealed class CacheWarmer(Readers readers, TimeProvider time) : BackgroundService
+internal sealed class CacheWarmer(StoreReaders readers, TimeProvider time) : BackgroundService
 {
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {

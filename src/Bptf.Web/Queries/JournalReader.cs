@@ -22,14 +22,14 @@ internal sealed class JournalReader(Store store, FileCache cache, MonitorReader 
     }
 
     /// <summary>In the order in which they began.</summary>
-    public async Task<List<Episode>> EpisodesAsync(MonitorState state)
+    public async Task<List<JournalledAlert>> EpisodesAsync(MonitorState state)
     {
         var transitions = await TransitionsAsync(state);
         var firstRefit = transitions.Find(one => one.Alert.Kind != AlertKind.StaleFeed)?.Time;
-        var episodes = new List<Episode>();
+        var episodes = new List<JournalledAlert>();
         foreach (var ofAlert in transitions.GroupBy(one => one.Alert.Id))
         {
-            var episode = new Episode([.. ofAlert]);
+            var episode = new JournalledAlert([.. ofAlert]);
             var first = episode.First.Alert;
             if (episode.First.Time == firstRefit && !first.Hindsight)
             {

@@ -67,7 +67,7 @@ internal sealed class PastStepReader(Store store, StepRecords records, JournalRe
 /// <param name="Steps">The steps with data from the first that the monitor examined to the last.</param>
 /// <param name="FirstRecorded">The first step of which it kept a record.</param>
 internal sealed record MonitorPast(
-    MonitorState State, List<Episode> Episodes, List<DateOnly> Steps, DateOnly? FirstRecorded)
+    MonitorState State, List<JournalledAlert> Episodes, List<DateOnly> Steps, DateOnly? FirstRecorded)
 {
     /// <summary>Why nothing is known of its earlier steps, if that is so.</summary>
     public DamagedFileException? Damage { get; init; }

@@ -54,7 +54,7 @@ public sealed class NoticeTests(Broker broker) : IAsyncDisposable
         await Wait.UntilAsync(() => _rig.Report is { Lost: 1, Lag: 0 });
         Assert.Equal([NextDay], _rig.CoveredDays);
         Assert.Matches("crit.*export of feed with events up to 2025-06-13 never came", _rig.Log);
-        Assert.Contains("2025-06-13", Assert.Single(new LossFiles(_rig.Store).Check(Mending.None)).Problem);
+        Assert.Contains("2025-06-13", Assert.Single(new LossFiles(_rig.Store).Check(RepairLevel.None)).Problem);
 
         await _rig.PublishAsync(Day, 100);
         await Wait.UntilAsync(() => _rig.Report is { Lost: 0 });
@@ -75,7 +75,7 @@ public sealed class NoticeTests(Broker broker) : IAsyncDisposable
         _rig.Start();
 
         await Wait.UntilAsync(() => _rig.Report is { Lost: > 0, Lag: 0 });
-        Assert.Contains("2025-06-14", Assert.Single(new LossFiles(_rig.Store).Check(Mending.None)).Problem);
+        Assert.Contains("2025-06-14", Assert.Single(new LossFiles(_rig.Store).Check(RepairLevel.None)).Problem);
     }
 
     [Fact]

@@ -67,7 +67,7 @@ public sealed class PositionTests(Broker broker) : IAsyncDisposable
         Assert.Equal(1, verify.ExitCode);
         Assert.Matches(@"problem: losses/\S+: retention removed \d+ messages? of", verify.Output);
         (await BptfProcess.RunAsync("verify", "--repair", "--accept-loss", "--data", _rig.Store.Root)).Succeeded();
-        Assert.Empty(new LossFiles(_rig.Store).Check(Mending.None));
+        Assert.Empty(new LossFiles(_rig.Store).Check(RepairLevel.None));
     }
 
     [Fact]

@@ -180,7 +180,7 @@ public sealed class BrowserTests(DashboardFixture dashboard, Chromium chromium)
     {
         using var folder = new TempFolder();
         var store = dashboard.NewsStore;
-        var report = await Report.RenderAsync(store, store.Monitors.ReadStates(), DateTimeOffset.UtcNow);
+        var report = await StaticReport.RenderAsync(store, store.Monitors.ReadStates(), DateTimeOffset.UtcNow);
         var url = new Uri(folder.Write("report.html", report)).AbsoluteUri;
         var page = await NewPageAsync(url);
         await page.GotoAsync(url);

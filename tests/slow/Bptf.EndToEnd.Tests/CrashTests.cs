@@ -156,7 +156,7 @@ public sealed class CrashTests : IDisposable
         for (; !await SurvivesAsync(Copy("crashed"), work, failed, countsReads: false); failed++)
         {
             var repaired = Copy("repaired", from: "crashed");
-            var findings = await new ShardCheck(repaired, Mending.Derive).RunAsync(_ => { }, default);
+            var findings = await new ShardCheck(repaired, RepairLevel.Derive).RunAsync(_ => { }, default);
             Assert.All(findings, finding => Assert.True(finding.Repaired, finding.Problem));
             await checkRepaired(repaired);
 
@@ -226,7 +226,7 @@ public sealed class CrashTests : IDisposable
 
     private static async Task<List<string>> OutcomeAsync(Store store)
     {
-        Assert.Empty(await VerifyCommand.CheckAsync(store.Root, Monitors, Mending.None, _ => { }, default));
+        Assert.Empty(await VerifyCommand.CheckAsync(store.Root, Monitors, RepairLevel.None, _ => { }, default));
         var days = store.Coverage.Read("custom").Days.Count;
         List<string> outcome =
         [

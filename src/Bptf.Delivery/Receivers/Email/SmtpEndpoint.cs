@@ -17,7 +17,7 @@ internal sealed class SmtpEndpoint(ReceiverOptions options, DeliveryOptions deli
     private static readonly TimeSpan CommandTimeout = TimeSpan.FromMinutes(5);
     private static readonly TimeSpan DataTimeout = TimeSpan.FromMinutes(10);
 
-    private readonly Attempts _attempts = new(delivery, time, hasOwnTimeouts: true);
+    private readonly MessageRetries _attempts = new(delivery, time, hasOwnTimeouts: true);
     private readonly Uri _url = new(options.Url!);
 
     /// <returns>Why some recipients did not get it, or null where all did.</returns>

@@ -21,7 +21,8 @@ internal static class DataverseListing
         Dataset? whole = null;
         try
         {
-            whole = (await downloader.JsonAsync<Answer<Dataset>>($"api/datasets/:persistentId/?{query}", cancellation)).Data;
+            var path = $"api/datasets/:persistentId/?{query}";
+            whole = (await downloader.JsonAsync<Answer<Dataset>>(path, cancellation)).Data;
         }
         catch (PublisherException error) when (error.Fault == Fault.Absent)
         {
@@ -43,7 +44,8 @@ internal static class DataverseListing
         {
             // A server may send fewer than the limit, or ignore the offset and send all of them each time.
             var page = await downloader.JsonAsync<Answer<List<Entry>>>(
-                $"api/datasets/{dataset}/versions/:latest-published/files?limit={PageSize}&offset={entries.Count}{rest}",
+                $"api/datasets/{dataset}/versions/:latest-published/files" +
+                $"?limit={PageSize}&offset={entries.Count}{rest}",
                 cancellation);
             var fresh = page.Data?.Count(entry => seen.Add(entry?.DataFile?.Id)) ?? 0;
             entries.AddRange(page.Data ?? []);

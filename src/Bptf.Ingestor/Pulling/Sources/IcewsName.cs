@@ -36,10 +36,12 @@ internal sealed partial record IcewsName(DateOnly First, DateOnly Last, string? 
         && day.Year is > 1900 and < 2200 ? day : null;
 
     [GeneratedRegex(
-        @"^events\.(?<year>\d{4})(\.(?<issue>\d{8,14}))?(-\d+)?(\.tab|\.tsv|\.zip)+\z", RegexOptions.IgnoreCase)]
+        @"^events\.(?<year>\d{4})(\.(?<issue>\d{8,14}))?(-\d+)?(\.tab|\.tsv|\.zip)+\z",
+        RegexOptions.IgnoreCase)]
     private static partial Regex Yearly();
 
     [GeneratedRegex(
-        @"^(?<first>\d{6}|\d{8})(-thru-(?<last>\d{8}))?-icews-events(-\d+)?(\.tab|\.tsv|\.zip)+\z", RegexOptions.IgnoreCase)]
+        @"^(?<first>\d{6}|\d{8})(-thru-(?<last>\d{8}))?-icews-events(-\d+)?(\.tab|\.tsv|\.zip)+\z",
+        RegexOptions.IgnoreCase)]
     private static partial Regex Periodic();
 }

@@ -12,7 +12,7 @@ namespace Bptf.Trainer.Fitting.Refits;
 /// <summary>
 /// Checks each monitor's state, journal and model, and that the counts it was fitted to are still there.
 /// </summary>
-public sealed class MonitorCheck(Store store, MonitorCatalog catalog, Mending mending, TimeProvider time)
+public sealed class MonitorCheck(Store store, MonitorCatalog catalog, RepairLevel repair, TimeProvider time)
 {
     public async Task<List<Finding>> RunAsync(CancellationToken cancellation)
     {
@@ -37,7 +37,7 @@ public sealed class MonitorCheck(Store store, MonitorCatalog catalog, Mending me
 
     private IEnumerable<Finding> CheckJournal(MonitorState state) => store.Journal.Damaged(state).Select(damage =>
     {
-        if (mending != Mending.AcceptLoss)
+        if (repair != RepairLevel.AcceptLoss)
         {
             return new Finding(
                 damage.Path, damage.Reason, "Restore a backup, or run `bptf verify --repair --accept-loss`.");
@@ -79,7 +79,7 @@ public sealed class MonitorCheck(Store store, MonitorCatalog catalog, Mending me
     private async Task<Finding> RefitAsync(
         string name, DateOnly? until, DamagedFileException damage, CancellationToken stop)
     {
-        if (mending == Mending.None)
+        if (repair == RepairLevel.None)
         {
             return new(damage.Path, damage.Reason, "Run `bptf verify --repair`, or wait for the next refit.");
         }

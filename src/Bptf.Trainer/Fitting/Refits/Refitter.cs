@@ -55,15 +55,15 @@ public sealed partial class Refitter(Store store, TimeProvider time, ILogger log
         // A mistyped year in a table must not carry the monitor past all the days that are still to come.
         var until = request.Until ?? today.AddDays(1);
         var window = await reader.ReadWindowAsync(until, cancellation);
-        var position = RefitStart.Of(files.State, monitor.Definition);
-        if (request.Until < position?.Until)
+        var last = RefitStart.Of(files.State, monitor.Definition);
+        if (request.Until < last?.Until)
         {
             return window.Shortfall is null
                 ? await LookBackAsync(files, window, request, cancellation)
                 : Waiting(window);
         }
 
-        var isUnchanged = position?.Fingerprint == window.Fingerprint() && files.State.Waiting is null;
+        var isUnchanged = last?.Fingerprint == window.Fingerprint() && files.State.Waiting is null;
         if (skipUnchanged && isUnchanged)
         {
             NoteCoverage(files, reader.Coverage.Through);
@@ -80,7 +80,14 @@ public sealed partial class Refitter(Store store, TimeProvider time, ILogger log
             return Wait(files, window);
         }
 
-        await CatchUpAsync(files, reader, window, request, cancellation);
+        if (last is not null)
+        {
+            await foreach (var past in CatchUp.WindowsAsync(reader, last.Step, window, cancellation))
+            {
+                await FitAsync(files, past, request, past.Until.AddDays(1).UtcStart(), cancellation);
+            }
+        }
+
         return await FitAsync(files, window, request, reader.Coverage.Through, cancellation);
     }
 
@@ -157,28 +164,6 @@ public sealed partial class Refitter(Store store, TimeProvider time, ILogger log
         }
 
         return Waiting(window) with { Resolved = ended };
-    }
-
-    /// <summary>
-    /// A step can be examined only in a window that holds its past too, so a long downtime takes several refits.
-    /// Each takes on only a few weeks, since it holds their articles.
-    /// </summary>
-    private async Task CatchUpAsync(
-        MonitorLock files, StepReader reader, Window last, RefitRequest request, CancellationToken cancellation)
-    {
-        var calendar = last.Monitor.Calendar;
-        var stride = Math.Clamp((last.Monitor.Window - Window.MinSteps) / 2, 1, calendar.Size == StepSize.Day ? 14 : 2);
-        var position = RefitStart.Of(files.State, last.Monitor)?.Step;
-        while (position is { } examined && last.Until >= calendar.Add(examined, stride + 1))
-        {
-            position = calendar.Add(examined, stride);
-            var window = await reader.ReadWindowAsync(calendar.LastDayOf(position.Value), cancellation);
-            if (window.Shortfall is null && window.Steps[^1].Step > examined)
-            {
-                await FitAsync(
-                    files, window with { IsPast = true }, request, window.Until.AddDays(1).UtcStart(), cancellation);
-            }
-        }
     }
 
     private async Task<RefitReport> LookBackAsync(

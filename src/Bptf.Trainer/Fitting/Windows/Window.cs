@@ -69,6 +69,15 @@ internal sealed record Window(MonitorDefinition Monitor, IReadOnlyList<StepData>
     public bool IsRecent(int step) =>
         !IsPast && Monitor.Calendar.LastDayOf(Steps[step].Step) >= Steps[^1].Step.AddDays(-7);
 
+    /// <summary>Lets go of what only the recent steps need.</summary>
+    public void ThinOldReports()
+    {
+        foreach (var day in Steps.Where((_, step) => !IsRecent(step)).SelectMany(step => step.Reports))
+        {
+            day.Thin();
+        }
+    }
+
     public bool IsStillFilling(int step) => IsOpen && step == Newest;
 
     public string Fingerprint()

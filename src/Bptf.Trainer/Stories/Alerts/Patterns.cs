@@ -37,9 +37,9 @@ internal sealed class Patterns(Detector detector, AlertWriter writer, Func<Pair,
     /// <summary>How well an affair carries on a firing pattern, or 0 where it is another story.</summary>
     private static double Continuity(Alert pattern, Affair affair)
     {
-        var actors = Likeness.OfActors(pattern.Actors, affair.Cast);
+        var actors = StorySimilarity.OfActors(pattern.Actors, affair.Cast);
         var words = affair.Episode.IsOfArticles && pattern.Keywords.Count > 0
-            ? Likeness.OfWords(affair.Episode, pattern.Keywords)
+            ? StorySimilarity.OfWords(affair.Episode, pattern.Keywords)
             : 1;
         return actors >= Tuning.LastingCast && words >= Tuning.SameWords / 2 ? actors * words : 0;
     }
@@ -51,7 +51,7 @@ internal sealed class Patterns(Detector detector, AlertWriter writer, Func<Pair,
     /// Much the same take part. Without words to tell them apart, a part of a cast is no other story.
     /// </summary>
     private bool Repeats(IReadOnlyList<AlertActor> cast, IReadOnlyList<AlertActor> told) =>
-        Likeness.OfActors(cast, told) >= Tuning.SameCast
+        StorySimilarity.OfActors(cast, told) >= Tuning.SameCast
         || (detector.History.Basis != Basis.Headlines && cast.All(actor => told.Any(one => one.Code == actor.Code)));
 
     private bool EndIfWarning(Alert pattern, List<Alert> warnings)

@@ -9,7 +9,7 @@ internal sealed class NewsArticle
 {
     private string[] _sites = [];
 
-    /// <summary>Kept only until it has been split into words. Few are asked for later, and the address has it.</summary>
+    /// <summary>Kept until it is split into words. The few that are wanted later are read from the address.</summary>
     private string? _headline;
 
     /// <summary>An article of which the publisher gives only a number.</summary>

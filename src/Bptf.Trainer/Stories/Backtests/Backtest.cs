@@ -62,17 +62,17 @@ public sealed class Backtest
         };
     }
 
-    /// <summary>Reads and sorts the next look's tensor while this one's is fitted.</summary>
+    /// <summary>Reads and sorts the next window's tensor while this one's is fitted.</summary>
     private static async Task PrepareAsync(
         Replay replay, ChannelWriter<(ReplayedWindow, CountTensor?)> ready, CancellationToken cancellation)
     {
         try
         {
-            await foreach (var look in replay.LooksAsync(cancellation))
+            await foreach (var replayed in replay.WindowsAsync(cancellation))
             {
-                var steps = look.Window.Steps;
-                var tensor = look.Window.Shortfall is null ? new EventTensor(steps).Build(steps) : null;
-                await ready.WriteAsync((look, tensor), cancellation);
+                var steps = replayed.Window.Steps;
+                var tensor = replayed.Window.Shortfall is null ? new EventTensor(steps).Build(steps) : null;
+                await ready.WriteAsync((replayed, tensor), cancellation);
             }
         }
         finally
@@ -88,9 +88,9 @@ public sealed class Backtest
         var preparing = Task.Run(() => PrepareAsync(replay, ready.Writer, stopping.Token), stopping.Token);
         try
         {
-            await foreach (var (look, tensor) in ready.Reader.ReadAllAsync(cancellation))
+            await foreach (var (replayed, tensor) in ready.Reader.ReadAllAsync(cancellation))
             {
-                await ExamineAsync(look, tensor, cancellation);
+                await ExamineAsync(replayed, tensor, cancellation);
                 progress?.Invoke(replay.ShareDone);
             }
 
@@ -103,32 +103,33 @@ public sealed class Backtest
     }
 
     /// <param name="tensor">Null where the window is too short to fit.</param>
-    private async Task ExamineAsync(ReplayedWindow look, CountTensor? tensor, CancellationToken cancellation)
+    private async Task ExamineAsync(ReplayedWindow replayed, CountTensor? tensor, CancellationToken cancellation)
     {
         if (tensor is null)
         {
-            _withModel.Add(look, _withModel.State, new(look.Step, _withModel.State.Firing));
-            _baseline.Add(look, _baseline.State, new(look.Step, _baseline.State.Firing));
+            _withModel.Add(replayed, _withModel.State, new(replayed.Step, _withModel.State.Firing));
+            _baseline.Add(replayed, _baseline.State, new(replayed.Step, _baseline.State.Firing));
             return;
         }
 
-        var histories = new Histories(look.Window, _withModel.State.FirstToExamine(look.Window));
+        var window = replayed.Window;
+        window.ThinOldReports();
+        var histories = new Histories(window, _withModel.State.FirstToExamine(window));
         var fitting = Task.Run(
-            () => FittedModel.Of(look.Window, _model?.Posterior, _ids, new(Tensor: tensor), cancellation),
-            cancellation);
+            () => FittedModel.Of(window, _model?.Posterior, _ids, new(Tensor: tensor), cancellation), cancellation);
 
         // What takes no component's id need not wait for the fit.
         var without = new Examination(histories, _baseline.State, _ids, withModel: false).Advance();
-        _baseline.Add(look, without, new(look.Step, without.Firing));
-        if (look.Window.Steps[^1].Basis != Basis.Headlines)
+        _baseline.Add(replayed, without, new(replayed.Step, without.Firing));
+        if (window.Steps[^1].Basis != Basis.Headlines)
         {
-            histories.EpisodesOfCounts(look.Window.Newest);
+            histories.EpisodesOfCounts(window.Newest);
         }
 
         _model = await fitting;
-        _window = look.Window;
+        _window = window;
         var state = new Examination(histories, _withModel.State, _ids, withModel: true).Advance();
         var fit = _model.Fit;
-        _withModel.Add(look, state, new(look.Step, state.Firing, _model.IsWarm, fit.Iterations, fit.Elbo));
+        _withModel.Add(replayed, state, new(replayed.Step, state.Firing, _model.IsWarm, fit.Iterations, fit.Elbo));
     }
 }

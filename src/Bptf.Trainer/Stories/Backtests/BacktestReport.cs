@@ -16,7 +16,7 @@ public sealed record BacktestRequest(int Warmup)
     public IReadOnlyList<Relation>? Relations { get; init; }
 
     /// <summary>
-    /// The time between looks at the data as it was published, or null for one at the end of each step.
+    /// The time between refits on the data as it was published, or null for one at the end of each step.
     /// </summary>
     public TimeSpan? Every { get; init; }
 

@@ -11,11 +11,11 @@ internal sealed class BacktestRun
 
     public List<Firing> Fired { get; } = [];
 
-    /// <summary>Records a look. A later one at the same step replaces it.</summary>
-    public void Add(ReplayedWindow look, AlertState state, BacktestStep step)
+    /// <summary>Records a refit. A later one of the same step replaces it.</summary>
+    public void Add(ReplayedWindow replayed, AlertState state, BacktestStep step)
     {
         var fresh = state.Firing.ExceptBy(State.Firing.Select(alert => alert.Id), alert => alert.Id);
-        Fired.AddRange(fresh.Select(alert => new Firing(look.Time, look.Step, alert)));
+        Fired.AddRange(fresh.Select(alert => new Firing(replayed.Time, replayed.Step, alert)));
         State = state;
         Steps.RemoveAll(earlier => earlier.Step == step.Step);
         Steps.Add(step);

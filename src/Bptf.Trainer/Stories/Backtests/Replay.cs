@@ -11,9 +11,9 @@ namespace Bptf.Trainer.Stories.Backtests;
 internal sealed record ReplayedWindow(Window Window, DateOnly Step, DateTimeOffset Time);
 
 /// <summary>
-/// Plays a store's history back to a monitor. Where the feed says when an event was published, no look sees it sooner.
+/// Plays a store's history back to a monitor. Where the feed says when an event was published, it is not seen sooner.
 /// </summary>
-/// <param name="every">The time between looks, or null for one at the end of each step.</param>
+/// <param name="every">The time between refits, or null for one at the end of each step.</param>
 internal sealed class Replay(Store store, MonitorDefinition monitor, int warmup, TimeSpan? every)
 {
     /// <summary>
@@ -34,7 +34,8 @@ internal sealed class Replay(Store store, MonitorDefinition monitor, int warmup,
 
     public double ShareDone => (double)StepsSeen / _coveredSteps;
 
-    public async IAsyncEnumerable<ReplayedWindow> LooksAsync([EnumeratorCancellation] CancellationToken cancellation)
+    public async IAsyncEnumerable<ReplayedWindow> WindowsAsync(
+        [EnumeratorCancellation] CancellationToken cancellation)
     {
         _coveredSteps = _reader.Coverage.Days.DistinctBy(monitor.Calendar.StartOf).Count();
         var recent = await _reader.ReadRecentDaysAsync(Days.Latest);
@@ -57,7 +58,7 @@ internal sealed class Replay(Store store, MonitorDefinition monitor, int warmup,
                 {
                     if (AdvanceTo(time))
                     {
-                        yield return LookAt(step.Date, time, isOpen: true, recent);
+                        yield return WindowAt(step.Date, time, isOpen: true, recent);
                     }
                 }
             }
@@ -65,7 +66,7 @@ internal sealed class Replay(Store store, MonitorDefinition monitor, int warmup,
             AdvanceTo(end);
             if (isTested)
             {
-                yield return LookAt(step.Date, end, isOpen: false, recent);
+                yield return WindowAt(step.Date, end, isOpen: false, recent);
             }
         }
     }
@@ -95,7 +96,7 @@ internal sealed class Replay(Store store, MonitorDefinition monitor, int warmup,
         return changed;
     }
 
-    private ReplayedWindow LookAt(DateOnly step, DateTimeOffset time, bool isOpen, RecentDays recent)
+    private ReplayedWindow WindowAt(DateOnly step, DateTimeOffset time, bool isOpen, RecentDays recent)
     {
         List<StepData> known = [.. _steps.Select(one => one.Known).OfType<StepData>()];
         var hasBegun = known is [.., var newest] && newest.Step == step;

@@ -11,12 +11,13 @@ namespace Bptf.Trainer.Stories.Surges;
 /// </summary>
 internal sealed class PairHistory
 {
-    /// <summary>Row 0 is that of a pair that never appears.</summary>
+    private static readonly double Decay = Math.Pow(0.5, 1 / Tuning.HalfLifeSteps);
+
     private readonly Dictionary<Pair, int> _rows = [];
     private readonly Dictionary<int, List<PairStep>> _candidates = [];
     private readonly Dictionary<int, Noise> _noise = [];
     private readonly Dictionary<int, bool> _persists = [];
-    private readonly Column[] _columns;
+    private readonly PairColumn[] _columns;
 
     /// <param name="first">The first step of the run, and <paramref name="last"/> its last. All have the basis.</param>
     public PairHistory(Window window, ActionSet actions, Basis basis, int first, int last)
@@ -45,27 +46,27 @@ internal sealed class PairHistory
     public PairStep At(Pair pair, int step)
     {
         var column = _columns[step - First];
-        var row = _rows.GetValueOrDefault(pair);
+        var row = _rows.GetValueOrDefault(pair, -1);
         var index = Array.IndexOf(column.Rows, row);
-        return Score(index < 0 ? new(pair, 0, 0) : column.Totals[index], row, column);
+        return index >= 0 ? column.Score(index, Rules) : column.Score(new(pair, 0, 0), PastOfAbsent(row, step), Rules);
     }
 
     /// <summary>Every pair that has anything in a step.</summary>
     public IEnumerable<PairStep> In(int step)
     {
         var column = _columns[step - First];
-        return column.Totals.Select((total, i) => Score(total, column.Rows[i], column));
+        return Enumerable.Range(0, column.Rows.Length).Select(index => column.Score(index, Rules));
     }
 
-    /// <summary>The pairs with enough over their expectation to be surging, the highest score first.</summary>
+    /// <inheritdoc cref="PairColumn.Candidates"/>
     public List<PairStep> Candidates(int step) =>
-        CollectionsMarshal.GetValueRefOrAddDefault(_candidates, step, out _) ??= FindCandidates(_columns[step - First]);
+        CollectionsMarshal.GetValueRefOrAddDefault(_candidates, step, out _) ??=
+            _columns[step - First].Candidates(Rules);
 
     /// <summary>How a pair that was never seen before would stand in a step of some volume, with some amount.</summary>
-    public PairStep Unseen(int step, double volume, double amount) => Score(
-        new(default, amount, Math.Min(amount, Tuning.UsualBreadth)),
-        row: 0,
-        _columns[step - First] with { Volume = volume, VolumeToCome = 0 });
+    public PairStep Unseen(int step, double volume, double amount) =>
+        (_columns[step - First] with { Volume = volume, VolumeToCome = 0 })
+            .Score(new(default, amount, Math.Min(amount, Tuning.UsualBreadth)), past: 0, Rules);
 
     /// <summary>The noise of the steps before one.</summary>
     public Noise NoiseBefore(int step)
@@ -95,7 +96,7 @@ internal sealed class PairHistory
     }
 
     /// <summary>The amount in each column, of each pair that has enough to show a variance.</summary>
-    private static List<double[]> AmountsOfBusyPairs(Column[] columns, double[] sums)
+    private static List<double[]> AmountsOfBusyPairs(PairColumn[] columns, double[] sums)
     {
         var amounts =
             Array.ConvertAll(sums, sum => sum >= Tuning.LeastEventsForVariance ? new double[columns.Length] : null);
@@ -110,24 +111,24 @@ internal sealed class PairHistory
         return [.. amounts.OfType<double[]>()];
     }
 
-    private Column[] ColumnsBefore(int step) =>
+    private PairColumn[] ColumnsBefore(int step) =>
         _columns[(Math.Max(First, step - Tuning.Lookback) - First)..(step - First)];
 
-    private double[] Sums(Column[] columns)
+    private double[] Sums(PairColumn[] columns)
     {
-        var sums = new double[_rows.Count + 1];
+        var sums = new double[_rows.Count];
         Array.ForEach(columns, column => column.AddTo(sums));
         return sums;
     }
 
-    private Column Read(StepData step)
+    private PairColumn Read(StepData step)
     {
         var totals = step.Totals(Actions, Basis);
         var rows = new int[totals.Length];
         for (var i = 0; i < totals.Length; i++)
         {
             ref var row = ref CollectionsMarshal.GetValueRefOrAddDefault(_rows, totals[i].Pair, out var known);
-            rows[i] = known ? row : row = _rows.Count;
+            rows[i] = known ? row : row = _rows.Count - 1;
         }
 
         return new(totals, rows, step.Volume(Basis));
@@ -135,69 +136,38 @@ internal sealed class PairHistory
 
     private void Expect()
     {
-        var decay = Math.Pow(0.5, 1 / Tuning.HalfLifeSteps);
-        var past = new double[_rows.Count + 1];
+        var past = new double[_rows.Count];
         var pastVolume = 0.0;
         var pastSteps = 0.0;
         foreach (var (index, column) in _columns.Index())
         {
-            column.Past = Array.ConvertAll(past, amount => (float)amount);
+            column.Past = Array.ConvertAll(column.Rows, row => (float)past[row]);
             column.PastVolume = pastVolume;
             if (Window.IsStillFilling(First + index))
             {
                 column.VolumeToCome = Math.Max(0, (pastVolume / pastSteps) - column.Volume);
             }
 
-            Doubles.Multiply(past, decay);
+            Doubles.Multiply(past, Decay);
             column.AddTo(past);
-            pastVolume = (decay * pastVolume) + column.Volume;
-            pastSteps = (decay * pastSteps) + 1;
+            pastVolume = (Decay * pastVolume) + column.Volume;
+            pastSteps = (Decay * pastSteps) + 1;
         }
     }
 
-    private List<PairStep> FindCandidates(Column column)
+    /// <summary>The past of a pair that has nothing in a step: what it last had, decayed since.</summary>
+    private double PastOfAbsent(int row, int step)
     {
-        var candidates = new List<PairStep>();
-        for (var i = 0; i < column.Rows.Length; i++)
+        for (var earlier = step - 1; earlier >= First; earlier--)
         {
-            var (total, row) = (column.Totals[i], column.Rows[i]);
-            var excess = total.Amount - (column.Share(row) * column.Volume);
-            if (excess >= (Tuning.LeastRatio - 1) * column.Share(row) * (column.Volume + column.VolumeToCome))
+            var column = _columns[earlier - First];
+            if (Array.IndexOf(column.Rows, row) is >= 0 and var index)
             {
-                candidates.Add(Score(total, row, column));
+                var after = (Decay * column.Past[index]) + column.Totals[index].Amount;
+                return after * Math.Pow(Decay, step - 1 - earlier);
             }
         }
 
-        return [.. candidates.OrderByDescending(pair => pair.Score).ThenBy(pair => pair.Pair.GetHashCode())];
-    }
-
-    private PairStep Score(PairTotal total, int row, Column column) => new(
-        total.Pair,
-        total.Amount,
-        Expected: column.Share(row) * column.Volume,
-        ToCome: column.VolumeToCome > 0 ? column.Share(row) * column.VolumeToCome : 0,
-        Spread: Math.Pow(total.Breadth, Rules.BreadthPower));
-
-    /// <summary>
-    /// One step: the pairs that have anything in it, each with its row, and what all pairs had before it.
-    /// </summary>
-    private sealed record Column(PairTotal[] Totals, int[] Rows, double Volume)
-    {
-        public float[] Past { get; set; } = [];
-
-        public double PastVolume { get; set; }
-
-        public double VolumeToCome { get; set; }
-
-        /// <summary>From earlier steps alone, so infinite for the first.</summary>
-        public double Share(int row) => (Past[row] + Tuning.PriorEvents) / PastVolume;
-
-        public void AddTo(double[] amountsByRow)
-        {
-            for (var i = 0; i < Rows.Length; i++)
-            {
-                amountsByRow[Rows[i]] += Totals[i].Amount;
-            }
-        }
+        return 0;
     }
 }

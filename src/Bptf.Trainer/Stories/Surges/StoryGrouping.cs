@@ -85,7 +85,7 @@ internal sealed class StoryGrouping(Basis basis, StepEpisodes? episodes)
         && alert.Keywords.Count > 0
         && Pair.Of(alert.Pairs[0]).SharesActorWith(pair.Pair)
         && episodes?.MainOf(pair) is { } main
-        && Likeness.OfWords(main, alert.Keywords) >= Tuning.SameWords;
+        && StorySimilarity.OfWords(main, alert.Keywords) >= Tuning.SameWords;
 
     private sealed record Story(Alert? Alert)
     {

@@ -88,8 +88,8 @@ public sealed class StoredDataTests : IDisposable
         Use("v1.1");
         Damage(file, isDeleted: false);
 
-        Assert.Equal(file, Assert.Single(await VerifyAsync(Mending.None)).File);
-        Assert.True(Assert.Single(await VerifyAsync(Mending.AcceptLoss)).Repaired);
+        Assert.Equal(file, Assert.Single(await VerifyAsync(RepairLevel.None)).File);
+        Assert.True(Assert.Single(await VerifyAsync(RepairLevel.AcceptLoss)).Repaired);
 
         await AssertSoundAsync();
     }
@@ -105,9 +105,9 @@ public sealed class StoredDataTests : IDisposable
     {
         Damage(file, isDeleted);
 
-        var found = (await VerifyAsync(Mending.None))[0];
+        var found = (await VerifyAsync(RepairLevel.None))[0];
         Assert.Equal((file, false), (found.File, found.Repaired));
-        Assert.All(await VerifyAsync(Mending.Derive), finding => Assert.True(finding.Repaired));
+        Assert.All(await VerifyAsync(RepairLevel.Derive), finding => Assert.True(finding.Repaired));
 
         await AssertSoundAsync();
     }
@@ -122,9 +122,9 @@ public sealed class StoredDataTests : IDisposable
     {
         Damage(file, isDeleted);
 
-        Assert.Contains(await VerifyAsync(Mending.Derive), finding => !finding.Repaired);
+        Assert.Contains(await VerifyAsync(RepairLevel.Derive), finding => !finding.Repaired);
         await AssertCountsAsync();
-        Assert.True((await VerifyAsync(Mending.AcceptLoss))[0].Repaired);
+        Assert.True((await VerifyAsync(RepairLevel.AcceptLoss))[0].Repaired);
         Assert.Equal(file.StartsWith('m'), Store.Coverage.Read("custom").Covers(new(2024, 2, 3)));
         await IngestAgainAsync();
 
@@ -160,7 +160,7 @@ public sealed class StoredDataTests : IDisposable
         _folder.Write("tmp", "");
         Damage(Shard, isDeleted: false);
 
-        Assert.Equal(Shard, Assert.Single(await VerifyAsync(Mending.None)).File);
+        Assert.Equal(Shard, Assert.Single(await VerifyAsync(RepairLevel.None)).File);
     }
 
     [Fact]
@@ -169,7 +169,7 @@ public sealed class StoredDataTests : IDisposable
         _folder.Write("store.json", "{");
         _folder.Write("coverage/feed=custom/2024.json", """{"version":2,"days":{}}""");
 
-        var error = await Assert.ThrowsAsync<BptfException>(() => VerifyAsync(Mending.AcceptLoss));
+        var error = await Assert.ThrowsAsync<BptfException>(() => VerifyAsync(RepairLevel.AcceptLoss));
 
         Assert.Contains("Upgrade bptf", error.Message);
         Assert.Equal("{", File.ReadAllText(_folder["store.json"]));
@@ -215,7 +215,7 @@ public sealed class StoredDataTests : IDisposable
         BptfProcess.StartInfo([.. arguments, "--json", "--data", _folder.Path]).With(
             "monitors.custom-daily.components=2"));
 
-    private Task<List<Finding>> VerifyAsync(Mending mending) => VerifyCommand.CheckAsync(
+    private Task<List<Finding>> VerifyAsync(RepairLevel mending) => VerifyCommand.CheckAsync(
         _folder.Path, new() { ["custom-daily"] = new() { Components = 2 } }, mending, _ => { }, default);
 
     private async Task<IngestSummary> IngestAgainAsync()
@@ -236,7 +236,7 @@ public sealed class StoredDataTests : IDisposable
 
     private async Task AssertSoundAsync()
     {
-        Assert.Empty(await VerifyAsync(Mending.None));
+        Assert.Empty(await VerifyAsync(RepairLevel.None));
         await AssertCountsAsync();
     }
 }

@@ -112,7 +112,7 @@ internal sealed class LiveRig : IAsyncDisposable
     public async Task TrainAsync(double seconds)
     {
         _trainer ??= new(Store, new(Store, Monitors), Clock, Log);
-        for (var end = Now.AddSeconds(seconds); Now < end; Clock.Advance(Waits.Tick))
+        for (var end = Now.AddSeconds(seconds); Now < end; Clock.Advance(TrainerTiming.Tick))
         {
             await _trainer.TickAsync(default);
         }
@@ -123,7 +123,7 @@ internal sealed class LiveRig : IAsyncDisposable
     {
         for (var end = Now.AddSeconds(seconds); Now < end;)
         {
-            await TrainAsync(Waits.Tick.TotalSeconds);
+            await TrainAsync(TrainerTiming.Tick.TotalSeconds);
             await PullIfDueAsync();
         }
     }

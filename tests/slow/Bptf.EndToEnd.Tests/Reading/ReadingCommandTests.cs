@@ -48,7 +48,7 @@ public sealed class ReadingCommandTests : ReadingTest
             File.OpenRead(Repository.SharedData("reference/gdelt2-2025-daily-counts.csv.gz")),
             CompressionMode.Decompress));
 
-        Tally first = (await IngestAsync(exports)).Total, second = (await IngestAsync(exports)).Total;
+        RowTally first = (await IngestAsync(exports)).Total, second = (await IngestAsync(exports)).Total;
         var trained = (await BptfProcess.RunAsync("train", "--step", "day", "--until", "2025-06-13", "--json", "--data", Store.Root)).Json;
 
         Assert.Equal((1_461_248, 302_835, 0), (first.Rows, first.Events, second.Events));
