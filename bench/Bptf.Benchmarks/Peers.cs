@@ -11,6 +11,8 @@ namespace Bptf.Benchmarks;
 /// <summary>One iteration at K = 50 against ALTO's CP-APR and the authors' BPTF, on the same cells.</summary>
 internal static partial class Peers
 {
+    private const int Rounds = 7;
+
     private const string AuthorsFit = """
         import sys, numpy, sparse, bptf
         cells = numpy.loadtxt(sys.argv[1], dtype=int).T
@@ -30,16 +32,14 @@ internal static partial class Peers
         Console.WriteLine(
             $"aschein/bptf: {authorsIteration:F2} s for its quickest iteration, {authors.PeakMegabytes:F0} MB");
 
-        foreach (var threads in new[] { 1, Environment.ProcessorCount }.Distinct().Select(n => $"{n}"))
+        foreach (var threads in new[] { 1, Environment.ProcessorCount }.Distinct())
         {
-            var theirs =
-                Processes.Median(3, () => AltoIteration(alto, folder["counts.tns"], threads), seconds => seconds);
-            var ours = Processes.Median(
-                3,
-                () => Processes.Measure(Processes.Bptf(
-                    "fit", counts, "--threads", threads, "--iterations", "60",
-                    "--tolerance", "0", "--json"))["secondsPerIteration"],
-                seconds => seconds);
+            // The programs take turns, and the round with the median ratio is reported.
+            var (theirs, ours) = Processes.Median(
+                Rounds,
+                () => (AltoIteration(alto, folder["counts.tns"], threads),
+                    ThreadScaling.SecondsPerIteration(counts, threads)),
+                round => round.Item1 / round.Item2);
             Console.WriteLine(
                 $"Threads {threads}: bptf {1000 * ours:F1} ms, ALTO {1000 * theirs:F0} ms; " +
                 $"{theirs / ours:F1} times faster than ALTO, and {authorsIteration / ours:F0} than the authors' code");
@@ -52,10 +52,10 @@ internal static partial class Peers
         return Task.CompletedTask;
     }
 
-    private static double AltoIteration(string alto, string tensor, string threads)
+    private static double AltoIteration(string alto, string tensor, int threads)
     {
         var start = new ProcessStartInfo(alto, ["-i", tensor, "-l", "APR", "-r", "50", "-m", "20", "-n", "1"]);
-        (start.Environment["OMP_NUM_THREADS"], start.Environment["OPENBLAS_NUM_THREADS"]) = (threads, "1");
+        (start.Environment["OMP_NUM_THREADS"], start.Environment["OPENBLAS_NUM_THREADS"]) = ($"{threads}", "1");
         var output = Processes.Measure(start).Output;
         return Number(AltoTime().Match(output)) / Number(AltoIterations().Match(output));
     }

@@ -6,6 +6,7 @@ var benchmarks = new Dictionary<string, (string Usage, Func<string[], Task> Run)
     ["kernel"] = ("", _ => KernelBenchmarks.RunAsync()),
     ["tensors"] = ("", _ => TensorGrowth.RunAsync()),
     ["readers"] = ("", _ => ReaderGrowth.RunAsync()),
+    ["threads"] = ("COUNTS", rest => ThreadScaling.RunAsync(rest[0])),
     ["peers"] = ("COUNTS ALTO_PROGRAM PYTHON_WITH_BPTF", rest => Peers.RunAsync(rest[0], rest[1], rest[2])),
     ["ingest"] = ("FOLDER_OF_GDELT2_ZIPS", rest => IngestSpeed.RunAsync(rest[0])),
     ["duckdb"] = ("FOLDER_OF_GDELT2_ZIPS SCRATCH_FOLDER", rest => IngestSpeed.UnzipAndCountAsync(rest[0], rest[1])),
