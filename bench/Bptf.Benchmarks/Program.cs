@@ -11,6 +11,7 @@ var benchmarks = new Dictionary<string, (string Usage, Func<string[], Task> Run)
     ["ingest"] = ("FOLDER_OF_GDELT2_ZIPS", rest => IngestSpeed.RunAsync(rest[0])),
     ["duckdb"] = ("FOLDER_OF_GDELT2_ZIPS SCRATCH_FOLDER", rest => IngestSpeed.UnzipAndCountAsync(rest[0], rest[1])),
     ["nightly"] = ("FOLDER_OF_GDELT2_ZIPS LAST_DAY", rest => RelationsCost.NightlyAsync(rest[0], rest[1])),
+    ["backtest"] = ("WEEKLY_COUNTS", rest => RelationsCost.BacktestAsync(rest[0])),
     ["catchup"] = ("", _ => CatchUpCost.RunAsync()),
     ["volumes"] = ("", _ => RelationsCost.VolumesAsync()),
     ["kafka"] = ("", _ => KafkaThroughput.RunAsync()),

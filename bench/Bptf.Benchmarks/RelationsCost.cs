@@ -18,9 +18,7 @@ internal static class RelationsCost
     public static Task NightlyAsync(string exports, string lastDay)
     {
         using var folder = new TempFolder();
-        var baseline = Environment.GetEnvironmentVariable("BENCH_BASELINE")
-            ?? throw new InvalidOperationException("Name the program to compare with in BENCH_BASELINE.");
-        string[] programs = [Processes.Bptf().FileName, baseline];
+        var programs = OursAndBaseline();
         var day = DateOnly.Parse(lastDay, System.Globalization.CultureInfo.InvariantCulture);
         foreach (var (index, program) in programs.Index())
         {
@@ -40,14 +38,38 @@ internal static class RelationsCost
         return Task.CompletedTask;
     }
 
+    /// <summary>A back-test of totals for weeks from Sunday, in turns with the program in BENCH_BASELINE.</summary>
+    public static Task BacktestAsync(string counts)
+    {
+        using var folder = new TempFolder();
+        var programs = OursAndBaseline();
+        foreach (var (index, program) in programs.Index())
+        {
+            Processes.Measure(new(program, ["ingest", counts, "--data", folder[$"{index}"]]));
+        }
+
+        string[] backtest = ["backtest", "--step", "week", "--week-start", "sunday", "--warmup", "12", "--data"];
+        var round = Processes.Median(
+            7,
+            () => programs.Select((one, i) => Processes.Measure(new(one, [.. backtest, folder[$"{i}"]]))).ToList(),
+            runs => runs[0].Seconds / runs[1].Seconds);
+        Console.WriteLine(
+            $"The median round: {round[0]}, and {round[1]} by the baseline. " +
+            $"This has {round[1].Seconds / round[0].Seconds:F2} of its speed");
+        return Task.CompletedTask;
+    }
+
     public static Task VolumesAsync()
     {
         foreach (var times in (int[])[1, 3, 10])
         {
             using var folder = new TempFolder();
-            var world = new SyntheticWorld(Generated.LastDay, Days, times * EventsPerDay, actors: 150);
+            var world = new SyntheticWorld(Generated.LastDay, Days, times * EventsPerDay, actors: 150)
+            {
+                Planted = [.. new SyntheticWorld(Generated.LastDay, Days).Planted.Select(WithDistinctArticles)],
+            };
             SyntheticExports.Write(world, folder["exports"]);
-            var crises = world.Episodes.Where(episode => episode.IsCrisis).Select(crisis =>
+            var crises = world.Planted.Where(story => story.IsCrisis).Select(crisis =>
                 $"{crisis.Start.Iso()},{crisis.Actor},{string.Join('|', crisis.Others)},{crisis.Name}");
             File.WriteAllLines(folder["crises.csv"], ["date,actor,counterparts,name", .. crises]);
             Measured Run(params string[] arguments) =>
@@ -60,6 +82,27 @@ internal static class RelationsCost
         }
 
         return Task.CompletedTask;
+    }
+
+    private static string[] OursAndBaseline() =>
+    [
+        Processes.Bptf().FileName,
+        Environment.GetEnvironmentVariable("BENCH_BASELINE")
+            ?? throw new InvalidOperationException("Name the program to compare with in BENCH_BASELINE."),
+    ];
+
+    /// <summary>
+    /// A planted story has a few dozen headlines, and copies count once, so its reports would not grow with the feed.
+    /// An invented first word makes each article its own, and the story is made smaller to stay about as large.
+    /// </summary>
+    private static PlantedStory WithDistinctArticles(PlantedStory story)
+    {
+        const string Syllable = "{b|d|f|g|k|l|m|n|p|r|t|v}{a|e|i|o|u}";
+        return story.Kind == PlantedKind.Copied ? story : story with
+        {
+            Headlines = [.. story.Headlines.Select(headline => $"{Syllable}{Syllable}{Syllable}x {headline}")],
+            Levels = [.. story.Levels.Select(level => level / 5)],
+        };
     }
 
     private static string Describe(JsonElement backtest)

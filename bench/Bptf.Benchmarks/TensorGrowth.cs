@@ -20,7 +20,8 @@ internal static class TensorGrowth
 
         double Ratio(Func<Measured, double> figure) => figure(fits[1]) / figure(fits[0]);
         Console.WriteLine(
-            $"Cells x{Ratio(fit => fit["cells"]):F1}, time per iteration x{Ratio(fit => fit["secondsPerIteration"]):F1}, " +
+            $"Cells x{Ratio(fit => fit["cells"]):F1}, " +
+            $"time per iteration x{Ratio(fit => fit["secondsPerIteration"]):F1}, " +
             $"memory x{Ratio(fit => fit.PeakMegabytes):F1}");
         return Task.CompletedTask;
     }

@@ -65,7 +65,8 @@ internal static class YearOfNights
         var refits = store.Monitors.ReadStates().Sum(state => int.Parse(state.LastRefit!.Model[..8], provider: null));
         var (files, megabytes) = Generated.SizeOf(store.Root);
         Console.WriteLine(
-            $"{night,5}{refits,8}{GC.GetTotalMemory(forceFullCollection: true) / 1e6,9:F0}{process.WorkingSet64 / 1e6,13:F0}" +
+            $"{night,5}{refits,8}{GC.GetTotalMemory(forceFullCollection: true) / 1e6,9:F0}" +
+            $"{process.WorkingSet64 / 1e6,13:F0}" +
             $"{process.HandleCount,9}{process.Threads.Count,9}{files,7}{megabytes,10:F0}");
     }
 }

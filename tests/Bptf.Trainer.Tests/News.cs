@@ -15,7 +15,7 @@ internal sealed class News
     public News(int seed, int scriptEnd = 110) =>
         _world = new(World.Day(scriptEnd), days: scriptEnd + 1, eventsPerDay: 1600, seed: seed);
 
-    public IReadOnlyList<PlantedStory> Episodes => _world.Episodes;
+    public IReadOnlyList<PlantedStory> Episodes => _world.Planted;
 
     /// <summary>Changes each event, as a feed that gives less would.</summary>
     public Func<CameoEvent, CameoEvent> Publish { get; init; } = one => one;

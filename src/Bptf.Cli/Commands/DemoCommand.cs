@@ -42,11 +42,11 @@ internal sealed class DemoCommand() : BptfCommand(
             $"Refitting for {Nights} nights", progress => RefitAsync(world, store, run, progress));
 
         var history = store.Journal.Read(store.Monitors.ReadState(refit.Monitor)!).Select(t => t.Alert).ToList();
-        var crises = world.Episodes.Where(episode => episode.IsCrisis)
+        var crises = world.Planted.Where(story => story.IsCrisis)
             .Select(crisis => new Planted(crisis.Name, crisis.Start, history.Find(a => WarnsOf(a, crisis))?.Id))
             .ToList();
-        var relations = world.Episodes
-            .Where(episode => episode.Kind == PlantedKind.Cooperation && episode.Start == world.LastDay)
+        var relations = world.Planted
+            .Where(story => story.Kind == PlantedKind.Cooperation && story.Start == world.LastDay)
             .Select(one => new Planted(one.Name, one.Start, refit.Alerts.FirstOrDefault(a => Tells(a, one))?.Id))
             .ToList();
         if (run.Json)

@@ -2,7 +2,7 @@ using Bptf.Shared.Cameo;
 
 namespace Bptf.Ingestor.Synthetic;
 
-/// <summary>Invented episodes, between countries that are picked for having no such quarrels.</summary>
+/// <summary>Invented stories, between countries that are picked for having no such quarrels.</summary>
 internal static class PlantedStories
 {
     /// <summary>How long the script is. A longer history plays it again with other actors.</summary>

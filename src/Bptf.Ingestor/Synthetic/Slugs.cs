@@ -5,7 +5,7 @@ namespace Bptf.Ingestor.Synthetic;
 
 /// <summary>
 /// Invents the words of articles' addresses. In a pattern, <c>{a|b}</c> is a choice, <c>&lt;1&gt;</c> and
-/// <c>&lt;2&gt;</c> are two actors, and <c>&lt;all&gt;</c> is all the others of an episode.
+/// <c>&lt;2&gt;</c> are two actors, and <c>&lt;all&gt;</c> is all the others of a planted story.
 /// </summary>
 internal static class Slugs
 {

@@ -13,7 +13,7 @@ internal readonly record struct CodedEvent(
 
 /// <summary>
 /// An invented history. Standing groups of countries deal with each other every day, less so at weekends, and
-/// episodes are planted on top: crises, and the crimes, remembrances and copies that pass for crises in real feeds. A
+/// stories are planted on top: crises, and the crimes, remembrances and copies that pass for crises in real feeds. A
 /// day's stories depend only on the settings and the day.
 /// </summary>
 public sealed class SyntheticWorld
@@ -34,7 +34,7 @@ public sealed class SyntheticWorld
     private readonly (Actor[] Members, double[] Actions)[] _groups;
     private readonly int _seed;
 
-    /// <param name="actors">How many countries take part. There are never fewer than the episodes need.</param>
+    /// <param name="actors">How many countries take part. There are never fewer than the stories need.</param>
     public SyntheticWorld(DateOnly lastDay, int days, int eventsPerDay = 2500, int actors = 0, int seed = 0)
     {
         (FirstDay, LastDay, EventsPerDay, _seed) = (lastDay.AddDays(1 - days), lastDay, eventsPerDay, seed);
@@ -48,15 +48,15 @@ public sealed class SyntheticWorld
                let members = Enumerable.Range(0, 50).Select(_ => Skewed(_actors, random)).Distinct().Take(5).ToArray()
                select (members, ActionMix.Select(share => share * Math.Pow(random.NextDouble() + 0.1, 2)).ToArray()),
         ];
-        Episodes =
+        Planted =
         [
             .. from cycle in Enumerable.Range(0, 1 + (days / PlantedStories.CycleDays))
-               from episode in PlantedStories.EndingOn(lastDay.AddDays(-cycle * PlantedStories.CycleDays))
-               where episode.Start >= FirstDay
+               from story in PlantedStories.EndingOn(lastDay.AddDays(-cycle * PlantedStories.CycleDays))
+               where story.Start >= FirstDay
                let shift =
                    new Func<Actor, Actor>(a => _actors[(Array.IndexOf(_actors, a) + (7 * cycle)) % _actors.Length])
-               orderby episode.Start
-               select episode with { Actor = shift(episode.Actor), Others = [.. episode.Others.Select(shift)] },
+               orderby story.Start
+               select story with { Actor = shift(story.Actor), Others = [.. story.Others.Select(shift)] },
         ];
     }
 
@@ -66,7 +66,7 @@ public sealed class SyntheticWorld
 
     public int EventsPerDay { get; }
 
-    public IReadOnlyList<PlantedStory> Episodes { get; }
+    public IReadOnlyList<PlantedStory> Planted { get; init; }
 
     internal List<CodedEvent> StoriesOn(DateOnly day)
     {
@@ -87,32 +87,32 @@ public sealed class SyntheticWorld
             }
         }
 
-        foreach (var episode in Episodes)
+        foreach (var story in Planted)
         {
-            for (var article = 0; article < volume * episode.LevelOn(day); article++)
+            for (var article = 0; article < volume * story.LevelOn(day); article++)
             {
-                stories.AddRange(Article(episode, random));
+                stories.AddRange(Article(story, random));
             }
         }
 
-        // A day's exports are filled in order, and an episode's articles come at all hours.
+        // A day's exports are filled in order, and a planted story's articles come at all hours.
         random.Shuffle(CollectionsMarshal.AsSpan(stories));
         return stories;
     }
 
-    private static IEnumerable<CodedEvent> Article(PlantedStory episode, Random random)
+    private static IEnumerable<CodedEvent> Article(PlantedStory story, Random random)
     {
-        var other = Skewed(episode.Others, random);
-        var pattern = episode.Headlines[random.Next(episode.Headlines.Count)];
+        var other = Skewed(story.Others, random);
+        var pattern = story.Headlines[random.Next(story.Headlines.Count)];
         var isJoint = pattern.Contains("<all>", StringComparison.Ordinal);
-        var others = isJoint ? episode.Others : [other];
-        var topic = Slugs.Fill(pattern, episode.Actor, others, random);
-        var action = Skewed(episode.Actions, random);
-        var byState = episode.Kind != PlantedKind.Miscoded && random.Next(2) == 0;
+        var others = isJoint ? story.Others : [other];
+        var topic = Slugs.Fill(pattern, story.Actor, others, random);
+        var action = Skewed(story.Actions, random);
+        var byState = story.Kind != PlantedKind.Miscoded && random.Next(2) == 0;
         var copies = Copies(random);
         foreach (var one in others)
         {
-            var (sender, receiver) = random.Next(3) == 0 ? (one, episode.Actor) : (episode.Actor, one);
+            var (sender, receiver) = random.Next(3) == 0 ? (one, story.Actor) : (story.Actor, one);
             yield return new(sender, receiver, action, copies, topic, byState);
         }
 
