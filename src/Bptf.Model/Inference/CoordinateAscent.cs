@@ -5,8 +5,7 @@ namespace Bptf.Model.Inference;
 
 /// <summary>
 /// Variational inference for BPTF. An iteration is one pass over the non-zero cells, which gives the ELBO of the
-/// present
-/// state and the next shapes of all modes at once.
+/// present state and the next shapes of all modes at once.
 /// </summary>
 internal sealed class CoordinateAscent : IIterativeFit
 {
@@ -16,6 +15,7 @@ internal sealed class CoordinateAscent : IIterativeFit
     private readonly int[] _freeModes;
     private readonly bool _learnsBeta;
     private readonly bool _accelerate;
+    private readonly Action<int> _updateLogTerms;
     private Posterior _current;
     private Posterior _trial;
     private FactorTable _nextShape;
@@ -35,6 +35,7 @@ internal sealed class CoordinateAscent : IIterativeFit
         _accelerate = options.Accelerate;
         _current = Posterior.From(start);
         _trial = Posterior.From(start);
+        _updateLogTerms = index => _trial.UpdateLogTerms(_freeModes[index]);
 
         _exposure.Compute(_trial.Mean, _freeModes[^1], _exposures);
         Accept(EvaluateTrial());
@@ -88,9 +89,10 @@ internal sealed class CoordinateAscent : IIterativeFit
             {
                 q.Beta[mode] = q.Mean.Mode(mode).Length / Doubles.Sum(q.Mean.Mode(mode));
             }
-
-            q.UpdateLogTerms(mode);
         }
+
+        // log G = digamma(shape) - log(rate), in which no mode depends on another
+        _pass.Threads.Run(_freeModes.Length, _updateLogTerms);
     }
 
     private double EvaluateTrial()

@@ -17,13 +17,17 @@ internal sealed class CellPass
 
     private const int MinCellsPerPart = 8192;
 
-    /// <summary>Cores seldom run equally fast, so a quicker thread must be able to take more of the parts.</summary>
-    private const int PartsPerThread = 6;
+    /// <summary>
+    /// Cores seldom run equally fast, so each thread's share is cut into a large, a middling and a small part, which
+    /// any thread may take. This says which of the three gets each of eight runs of tiles.
+    /// </summary>
+    private static readonly int[] PartOfRun = [0, 0, 1, 0, 2, 0, 1, 0];
 
     private readonly FiberLayout _layout;
     private readonly ScaledWeights _weights;
     private readonly PassPart[] _parts;
-    private readonly ParallelLoop _loop;
+    private readonly Action<int> _runPart;
+    private readonly Action<int> _addUpMode;
     private bool _normalise;
 
     public CellPass(CountTensor tensor, int components, int threads, int vectorBits)
@@ -33,10 +37,13 @@ internal sealed class CellPass
 
         // Each part has a table of sums to clear and add up, which must stay small beside its cells.
         var worthwhile = tensor.NonZeroCount / Math.Max(MinCellsPerPart, 8 * tensor.Shape.Rows);
-        _parts = new PassPart[Math.Clamp(worthwhile, 1, threads == 1 ? 1 : PartsPerThread * threads)];
+        var shares = Math.Clamp(worthwhile, 1, threads);
+        var cuts = shares > 1 && worthwhile >= 3 * shares ? PartOfRun : [0];
+        int PartOf(int run) => (cuts[run / shares % cuts.Length] * shares) + (run % shares);
+        _parts = new PassPart[shares * (cuts.Max() + 1)];
         for (var part = 0; part < _parts.Length; part++)
         {
-            Tile[] tiles = [.. _layout.Tiles.Where((_, tile) => tile / TilesPerRun % _parts.Length == part)];
+            Tile[] tiles = [.. _layout.Tiles.Where((_, tile) => PartOf(tile / TilesPerRun) == part)];
             var large = LargeCellBound(part)..LargeCellBound(part + 1);
             _parts[part] = vectorBits switch
             {
@@ -46,11 +53,16 @@ internal sealed class CellPass
             };
         }
 
-        _loop = new ParallelLoop(_parts.Length, threads, part => _parts[part].Run(_normalise));
+        Threads = new ParallelLoop(shares);
+        _runPart = part => _parts[part].Run(_normalise);
+        _addUpMode = AddUp;
     }
 
     public static int WidestVectorBits =>
         Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128;
+
+    /// <summary>As many as the tensor is worth. The work between passes can use them too.</summary>
+    public ParallelLoop Threads { get; }
 
     /// <summary>What the last pass summed for each factor.</summary>
     public FactorTable Sums => _parts[0].Sums;
@@ -83,10 +95,15 @@ internal sealed class CellPass
     private void Run(bool normalise)
     {
         _normalise = normalise;
-        _loop.Run();
+        Threads.Run(_parts.Length, _runPart);
+        Threads.Run(Sums.Shape.Order, _addUpMode);
+    }
+
+    private void AddUp(int mode)
+    {
         foreach (var part in _parts.AsSpan(1))
         {
-            Doubles.Add(Sums.Values, part.Sums.Values);
+            Doubles.Add(Sums.Mode(mode), part.Sums.Mode(mode));
         }
     }
 

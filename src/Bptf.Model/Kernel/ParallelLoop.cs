@@ -3,10 +3,10 @@ using System.Diagnostics;
 namespace Bptf.Model.Kernel;
 
 /// <summary>
-/// Runs the numbered parts of one job on the caller's thread and the thread pool, again and again. Unlike
+/// Runs the numbered parts of one job after another, on the caller's thread and the thread pool. Unlike
 /// <see cref="Parallel"/> it allocates nothing per run. On a busy machine the caller simply does more of the parts.
 /// </summary>
-internal sealed class ParallelLoop(int parts, int threads, Action<int> body) : IThreadPoolWorkItem
+internal sealed class ParallelLoop(int threads) : IThreadPoolWorkItem
 {
     /// <summary>
     /// A thread that sleeps can take milliseconds to wake, which is much of a run. So it first waits awake for this
@@ -15,12 +15,14 @@ internal sealed class ParallelLoop(int parts, int threads, Action<int> body) : I
     private static readonly TimeSpan StayAwake = TimeSpan.FromMilliseconds(5);
 
     private readonly object _gate = new();
+    private Action<int>? _body;
     private int _unclaimed;
     private int _unfinished;
     private int _workers;
 
-    public void Run()
+    public void Run(int parts, Action<int> body)
     {
+        _body = body;
         _unfinished = parts;
         Volatile.Write(ref _unclaimed, parts);
         while (Volatile.Read(ref _workers) < Math.Min(parts, threads) - 1)
@@ -55,7 +57,7 @@ internal sealed class ParallelLoop(int parts, int threads, Action<int> body) : I
     {
         while (Interlocked.Decrement(ref _unclaimed) is >= 0 and var part)
         {
-            body(part);
+            _body!(part);
             if (Interlocked.Decrement(ref _unfinished) == 0)
             {
                 lock (_gate)

@@ -38,15 +38,18 @@ public sealed class KernelTests
     public void Rows_without_any_count_follow_the_equations() =>
         AssertFollowsEquations(new([5, 5, 4], [0, 1, 0, 3, 1, 0, 3, 1, 2], [4, 1, 9]), 3);
 
-    [Fact]
-    public void Threads_change_only_the_rounding_and_a_repeat_changes_nothing()
+    [Theory]
+    [InlineData(2)]
+    [InlineData(4)]
+    [InlineData(64)]
+    public void Threads_change_only_the_rounding_and_a_repeat_changes_nothing(int many)
     {
         var tensor = Examples.Tensor(5, [60, 60, 6, 10]);
         FitResult Fit(int threads) =>
             BptfModel.Fit(tensor, new() { Components = 8, MaxIterations = 5, Threads = threads });
 
-        Assert.Equal(Fit(4).Model.Modes[0].Shape, Fit(4).Model.Modes[0].Shape);
-        Examples.AssertClose(Fit(1).Model.Modes[0].Shape, Fit(4).Model.Modes[0].Shape, 1e-4);
+        Assert.Equal(Fit(many).Model.Modes[0].Shape, Fit(many).Model.Modes[0].Shape);
+        Examples.AssertClose(Fit(1).Model.Modes[0].Shape, Fit(many).Model.Modes[0].Shape, 1e-4);
     }
 
     [Fact]
@@ -93,10 +96,10 @@ public sealed class KernelTests
     public void A_parallel_loop_runs_each_part_once_whether_its_workers_are_awake_or_gone()
     {
         var runs = new int[7];
-        var loop = new ParallelLoop(runs.Length, threads: 3, part => runs[part]++);
+        var loop = new ParallelLoop(threads: 3);
         for (var run = 1; run <= 500; run++)
         {
-            loop.Run();
+            loop.Run(runs.Length, part => runs[part]++);
 
             Assert.All(runs, count => Assert.Equal(run, count));
             Thread.Sleep(run % 100 == 0 ? 20 : 0);
