@@ -55,6 +55,24 @@ public sealed class PatternTests : MonitorTest
         static string Cast(params int[] actors) => string.Join(' ', actors.Select(a => World.Country(a).Code).Order());
     }
 
+    [Theory]
+    [InlineData(40, 20)]
+    [InlineData(40, 38)]
+    [InlineData(16, 24)]
+    public async Task After_a_downtime_patterns_are_told_of_the_last_week_and_no_earlier(int window, int lastExamined)
+    {
+        Options.Window = window;
+        await new World(4).With(40, 40, 10, 11, 400, 4, 5, 7).With(46, 46, 7, 9, 400, 4, 5, 7).AddToAsync(Store, 0, 53);
+        await RefitAsync(lastExamined);
+
+        await RefitAsync();
+
+        var patterns = Journal.Where(t => t is { Kind: TransitionKind.Fired, Alert.Kind: AlertKind.Pattern })
+            .Select(transition => transition.Alert).ToList();
+        Assert.Contains(patterns, alert => alert.Step == World.Day(46) && Names(alert, 7, 9));
+        Assert.DoesNotContain(patterns, alert => Names(alert, 10, 11));
+    }
+
     [Fact]
     public async Task A_coalition_of_states_that_deal_with_each_other_daily_is_found_by_its_words()
     {

@@ -24,7 +24,7 @@ internal static class CatchUp
             var window = await reader.ReadWindowAsync(calendar.LastDayOf(calendar.Add(examined, stride)), cancellation);
             if (window.Shortfall is null && window.Steps[^1].Step > examined)
             {
-                yield return window with { IsPast = true };
+                yield return window with { CatchingUpTo = present.Steps[^1].Step };
             }
         }
     }

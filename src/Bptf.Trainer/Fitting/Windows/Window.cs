@@ -17,10 +17,8 @@ internal sealed record Window(MonitorDefinition Monitor, IReadOnlyList<StepData>
 
     public int Newest => Steps.Count - 1;
 
-    /// <summary>
-    /// Whether it is one of the windows by which a monitor catches up, and the data goes on after it.
-    /// </summary>
-    public bool IsPast { get; init; }
+    /// <summary>The data's newest step, where a monitor is catching up and the data goes on after the window.</summary>
+    public DateOnly? CatchingUpTo { get; init; }
 
     public RecentDays? Recent { get; init; }
 
@@ -67,7 +65,7 @@ internal sealed record Window(MonitorDefinition Monitor, IReadOnlyList<StepData>
     /// that a long look back is quick and small.
     /// </summary>
     public bool IsRecent(int step) =>
-        !IsPast && Monitor.Calendar.LastDayOf(Steps[step].Step) >= Steps[^1].Step.AddDays(-7);
+        Monitor.Calendar.LastDayOf(Steps[step].Step) >= (CatchingUpTo ?? Steps[^1].Step).AddDays(-7);
 
     /// <summary>Lets go of what only the recent steps need.</summary>
     public void ThinOldReports()
