@@ -106,6 +106,28 @@ public sealed class KernelTests
         }
     }
 
+    [Fact]
+    public void A_parallel_loop_calls_its_worker_back_after_a_pause_and_waits_for_its_slow_part()
+    {
+        var loop = new ParallelLoop(threads: 2);
+        var caller = Environment.CurrentManagedThreadId;
+        using var meeting = new Barrier(2);
+        for (var run = 0; run < 3; run++)
+        {
+            var finished = new bool[2];
+
+            loop.Run(finished.Length, part =>
+            {
+                var hasMet = meeting.SignalAndWait(TimeSpan.FromMinutes(1));
+                Thread.Sleep(Environment.CurrentManagedThreadId == caller ? 0 : 30);
+                finished[part] = hasMet;
+            });
+
+            Assert.Equal([true, true], finished);
+            Thread.Sleep(30);
+        }
+    }
+
     private static void AssertFollowsEquations(CountTensor tensor, int components, int bits = 256, double alpha = 0.1)
     {
         var model = Examples.Model(9, tensor.Dimensions.ToArray(), components, alpha);
