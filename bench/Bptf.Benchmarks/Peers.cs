@@ -16,7 +16,7 @@ internal static partial class Peers
     private const string AuthorsFit = """
         import sys, numpy, sparse, bptf
         cells = numpy.loadtxt(sys.argv[1], dtype=int).T
-        data = sparse.COO(cells[:-1] - 1, cells[-1])
+        data = sparse.COO(cells[:-1] - 1, cells[-1], shape=tuple(cells[:-1].max(axis=1)))
         bptf.BPTF(data.shape, 50).fit(data, max_iter=3, tol=0)
         """;
 
