@@ -16,13 +16,16 @@ internal sealed class ParallelLoop(int threads) : IThreadPoolWorkItem
 
     private readonly object _gate = new();
     private Action<int>? _body;
+    private int _parts;
     private int _unclaimed;
     private int _unfinished;
     private int _workers;
 
+    /// <summary>Parts start in the order of their numbers. With the largest first, the threads end together.</summary>
     public void Run(int parts, Action<int> body)
     {
         _body = body;
+        _parts = parts;
         _unfinished = parts;
         Volatile.Write(ref _unclaimed, parts);
         while (Volatile.Read(ref _workers) < Math.Min(parts, threads) - 1)
@@ -55,9 +58,9 @@ internal sealed class ParallelLoop(int threads) : IThreadPoolWorkItem
 
     private void RunParts()
     {
-        while (Interlocked.Decrement(ref _unclaimed) is >= 0 and var part)
+        while (Interlocked.Decrement(ref _unclaimed) is >= 0 and var left)
         {
-            _body!(part);
+            _body!(_parts - 1 - left);
             if (Interlocked.Decrement(ref _unfinished) == 0)
             {
                 lock (_gate)

@@ -107,6 +107,16 @@ public sealed class KernelTests
     }
 
     [Fact]
+    public void A_parallel_loop_starts_its_parts_in_order()
+    {
+        var started = new List<int>();
+
+        new ParallelLoop(threads: 1).Run(4, started.Add);
+
+        Assert.Equal([0, 1, 2, 3], started);
+    }
+
+    [Fact]
     public void A_parallel_loop_calls_its_worker_back_after_a_pause_and_waits_for_its_slow_part()
     {
         var loop = new ParallelLoop(threads: 2);
