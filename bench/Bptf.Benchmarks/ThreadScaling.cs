@@ -5,7 +5,7 @@ namespace Bptf.Benchmarks;
 /// </summary>
 internal static class ThreadScaling
 {
-    private const int Rounds = 15;
+    private const int Rounds = 45;
 
     public static async Task RunAsync(string counts)
     {
@@ -24,6 +24,7 @@ internal static class ThreadScaling
         Print("Two threads, ms", rounds.Select(round => 1000 * round.Two));
         Print("Two threads against one", rounds.Select(round => round.One / round.Two));
         Print("Two fits side by side against one", rounds.Select(round => 2 * round.One / round.Beside));
+        Print("Two threads against two fits side by side", rounds.Select(round => round.Beside / 2 / round.Two));
     }
 
     /// <summary>The mean of a fit's iterations after its first, at K = 50.</summary>
